@@ -1,0 +1,1 @@
+//! Sentence in; findings, alternatives and edits out.

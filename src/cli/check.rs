@@ -1,0 +1,10 @@
+//! `treebank-ls check`
+
+use std::process::ExitCode;
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_args: &Args) -> anyhow::Result<ExitCode> {
+    anyhow::bail!("`check` is not built yet")
+}

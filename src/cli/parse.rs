@@ -1,0 +1,10 @@
+//! `treebank-ls parse`
+
+use std::process::ExitCode;
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_args: &Args) -> anyhow::Result<ExitCode> {
+    anyhow::bail!("`parse` is not built yet")
+}

@@ -1,0 +1,5 @@
+//! `treebank-ls serve`
+
+pub fn run() -> anyhow::Result<std::process::ExitCode> {
+    anyhow::bail!("`serve` is not built yet")
+}

@@ -1,0 +1,15 @@
+//! A language server for people who annotate dependency treebanks.
+//!
+//! The product's interfaces are its command line and the Language Server Protocol. This library
+//! exists to be run by the `treebank-ls` binary; `docs/architecture.md` maps its modules.
+
+mod analysis;
+mod chart;
+mod cli;
+mod conll;
+mod eval;
+mod lsp;
+mod model;
+mod workspace;
+
+pub use cli::run;

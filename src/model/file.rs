@@ -1,0 +1,173 @@
+//! The model file.
+//!
+//! | Bytes | Content |
+//! |---|---|
+//! | 12 | `treebank-ls\0` |
+//! | 4 | The format's version, little-endian like all numbers here |
+//! | 8 | The length of the body |
+//! | 4 | The CRC-32 of the body |
+//! | the rest | The body: a postcard list of named sections, each compressed with Zstandard |
+
+use std::io::{self, Read, Write};
+use std::path::Path;
+use std::sync::Arc;
+
+use serde::de::DeserializeOwned;
+
+use super::parser::Parser;
+use super::{Kind, Model, Package, crf, eisner};
+
+const MAGIC: &[u8; 12] = b"treebank-ls\0";
+const VERSION: u32 = 1;
+const HEADER: usize = 28;
+const LARGEST_SECTION: u64 = 2 << 30;
+
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("cannot open the model ‘{name}’: {cause}")]
+pub struct LoadError {
+    name: String,
+    cause: Cause,
+}
+
+#[derive(Clone, Debug, thiserror::Error)]
+enum Cause {
+    #[error("there is no such file or built-in model; `treebank-ls models` lists the built-in ones")]
+    Missing,
+    #[error("{0}")]
+    Unreadable(String),
+    #[error("it is not a treebank-ls model file; `treebank-ls train` makes one")]
+    Foreign,
+    #[error("it has format version {0}, and this release reads up to {VERSION}; install a newer treebank-ls")]
+    Newer(u32),
+    #[error("the file is truncated; copy or train it again")]
+    Truncated,
+    #[error("the file is corrupt ({0}); copy or train it again")]
+    Corrupt(String),
+    #[error("the file holds no model of kind ‘{0}’")]
+    NoSuchKind(Kind),
+}
+
+fn corrupt(cause: impl ToString) -> Cause {
+    Cause::Corrupt(cause.to_string())
+}
+
+pub(super) fn open(name: &str, folder: &Path) -> Result<Model, LoadError> {
+    let picked = name.rsplit_once('#').and_then(|(path, kind)| Some((path, Some(Kind::from_name(kind)?))));
+    let (path, kind) = picked.unwrap_or((name, None));
+    let bytes = std::fs::read(folder.join(path)).map_err(|error| {
+        let missing = error.kind() == io::ErrorKind::NotFound;
+        LoadError {
+            name: name.into(),
+            cause: if missing { Cause::Missing } else { Cause::Unreadable(error.to_string()) },
+        }
+    })?;
+    select(name, Arc::new(decode(name, &bytes)?), kind)
+}
+
+/// One of a package's kinds, by default its first.
+pub(super) fn select(name: &str, package: Arc<Package>, kind: Option<Kind>) -> Result<Model, LoadError> {
+    let kind = kind.unwrap_or(package.kinds[0]);
+    if !package.kinds.contains(&kind) {
+        return Err(LoadError { name: name.into(), cause: Cause::NoSuchKind(kind) });
+    }
+    Ok(Model { name: name.into(), kind, package })
+}
+
+pub(super) fn decode(name: &str, bytes: &[u8]) -> Result<Package, LoadError> {
+    Sections::read(bytes)
+        .and_then(|sections| sections.package())
+        .map_err(|cause| LoadError { name: name.into(), cause })
+}
+
+struct Sections<'a>(Vec<(&'a str, &'a [u8])>);
+
+impl<'a> Sections<'a> {
+    fn read(bytes: &'a [u8]) -> Result<Self, Cause> {
+        if !bytes.starts_with(&MAGIC[..bytes.len().min(MAGIC.len())]) {
+            return Err(Cause::Foreign);
+        }
+        let (header, body) = bytes.split_at_checked(HEADER).ok_or(Cause::Truncated)?;
+        let number = |bytes: &[u8]| bytes.iter().rev().fold(0, |sum, &byte| sum << 8 | u64::from(byte));
+        let version = number(&header[12..16]) as u32;
+        if version > VERSION {
+            return Err(Cause::Newer(version));
+        }
+        if (body.len() as u64) < number(&header[16..24]) {
+            return Err(Cause::Truncated);
+        }
+        if version == 0
+            || body.len() as u64 != number(&header[16..24])
+            || u64::from(crc32fast::hash(body)) != number(&header[24..])
+        {
+            return Err(corrupt("its checksum does not match"));
+        }
+        postcard::from_bytes(body).map(Self).map_err(corrupt)
+    }
+
+    fn bytes(&self, name: &str) -> Result<Option<Vec<u8>>, Cause> {
+        let Some(&(_, packed)) = self.0.iter().find(|section| section.0 == name) else { return Ok(None) };
+        let mut bytes = Vec::with_capacity(2 * packed.len());
+        let decoder = zstd::Decoder::with_buffer(packed).map_err(corrupt)?;
+        decoder.take(LARGEST_SECTION).read_to_end(&mut bytes).map_err(corrupt)?;
+        Ok(Some(bytes))
+    }
+
+    fn value<T: DeserializeOwned + Default>(&self, name: &str) -> Result<T, Cause> {
+        self.bytes(name)?
+            .map_or_else(|| Ok(T::default()), |bytes| postcard::from_bytes(&bytes).map_err(corrupt))
+    }
+
+    fn package(&self) -> Result<Package, Cause> {
+        let names: Vec<String> = self.value("kinds")?;
+        let kinds: Option<Vec<Kind>> = names.iter().map(|name| Kind::from_name(name)).collect();
+        let kinds =
+            kinds.filter(|kinds| !kinds.is_empty()).ok_or_else(|| corrupt("it names no known kind"))?;
+        let bytes = self.bytes("parser")?.ok_or_else(|| corrupt("it holds no parser"))?;
+        let parser: Box<dyn Parser> = match kinds[0] {
+            Kind::Crf => crf::load(&bytes),
+            _ => eisner::load(&bytes, &kinds),
+        }
+        .map_err(corrupt)?;
+        Ok(Package { kinds, tokenizer: self.value("tokenizer")?, parser })
+    }
+}
+
+pub(super) fn encode(package: &Package) -> io::Result<Vec<u8>> {
+    let kinds: Vec<&str> = package.kinds.iter().map(|kind| kind.name()).collect();
+    let sections = [
+        ("kinds", postcard::to_stdvec(&kinds)),
+        ("parser", package.parser.to_bytes()),
+        ("tokenizer", postcard::to_stdvec(&package.tokenizer)),
+    ];
+    let mut packed = Vec::new();
+    for (name, bytes) in sections {
+        packed.push((name, zstd::bulk::compress(&bytes.map_err(io::Error::other)?, 9)?));
+    }
+    Ok(seal(&postcard::to_stdvec(&packed).map_err(io::Error::other)?))
+}
+
+fn seal(body: &[u8]) -> Vec<u8> {
+    let (length, checksum) = (body.len() as u64, crc32fast::hash(body));
+    [MAGIC, &VERSION.to_le_bytes()[..], &length.to_le_bytes(), &checksum.to_le_bytes(), body].concat()
+}
+
+/// Replaces a file so that a kill or a full disk leaves the old one whole.
+pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    // Through a link, replace the file that it names and keep the link.
+    let path = std::fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let old = std::fs::metadata(&path).ok();
+    if old.as_ref().is_some_and(|old| !old.is_file()) {
+        return std::fs::write(&path, bytes);
+    }
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    // `File::create_new` gives the permissions of an ordinary file, not the private ones of a temporary.
+    let mut file = tempfile::Builder::new()
+        .prefix(".treebank-ls-")
+        .make_in(folder, |path| std::fs::File::create_new(path))?;
+    file.as_file_mut().write_all(bytes)?;
+    if let Some(old) = old {
+        file.as_file().set_permissions(old.permissions())?;
+    }
+    file.as_file().sync_all()?;
+    file.persist(&path).map(drop).map_err(|error| error.error)
+}

@@ -1,0 +1,131 @@
+//! Tokenising, tagging, scoring, labelling, training, saving and loading. Knows no documents.
+
+mod builtin;
+mod crf;
+mod doubt;
+mod eisner;
+mod file;
+mod kind;
+mod parser;
+mod tokenizer;
+mod training;
+
+use std::path::Path;
+use std::sync::Arc;
+
+pub use builtin::{DEFAULT_MODEL, builtin_models};
+pub use doubt::{Doubt, Fit, Mismatch, Suggestion};
+pub use file::{LoadError, write_atomically};
+pub use kind::Kind;
+pub use parser::{Ranked, Reading};
+pub use tokenizer::Segmented;
+pub use training::{Example, Progress, Smoothing, TrainError, TrainOptions, learn, train};
+
+use crate::chart::Pins;
+use crate::conll::{Word, WordId};
+use parser::Parser;
+use tokenizer::Tokenizer;
+
+/// Models read no sentence longer than this. Callers check, and tell the user.
+pub const LONGEST_SENTENCE: usize = 1000;
+
+/// What one model file holds. The paper's kinds share their counts, so one file may serve several.
+struct Package {
+    kinds: Vec<Kind>,
+    tokenizer: Tokenizer,
+    parser: Box<dyn Parser>,
+}
+
+/// A trained model. It is immutable, and cheap to clone.
+#[derive(Clone)]
+pub struct Model {
+    name: Arc<str>,
+    kind: Kind,
+    package: Arc<Package>,
+}
+
+impl Model {
+    /// Opens a built-in model by name, or else a file, relative to `folder`.
+    /// `FILE#KIND` picks one kind from a file that holds several.
+    pub fn open(name: &str, folder: &Path) -> Result<Self, LoadError> {
+        builtin::open(name).unwrap_or_else(|| file::open(name, folder))
+    }
+
+    /// Writes the model to a temporary name and renames it.
+    pub fn save(&self, path: &Path) -> std::io::Result<()> {
+        write_atomically(path, &file::encode(&self.package)?)
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub fn named(self, name: &str) -> Self {
+        Self { name: name.into(), ..self }
+    }
+
+    pub fn kind(&self) -> Kind {
+        self.kind
+    }
+
+    /// Splits a paragraph of running text into sentences, tokens and words.
+    pub fn tokenize(&self, paragraph: &str) -> Vec<Segmented> {
+        self.package.tokenizer.tokenize(paragraph)
+    }
+
+    /// Reads a sentence of 1 to `LONGEST_SENTENCE` words.
+    pub fn read(&self, words: &[Word]) -> Box<dyn Reading + '_> {
+        self.package.parser.read(self.kind, words)
+    }
+
+    /// The words with their gaps filled and everything else kept. A gap stays where the model
+    /// has nothing to offer.
+    pub fn fill(&self, words: &[Word]) -> Vec<Word> {
+        let reading = self.read(words);
+        let mut filled = reading.words().to_vec();
+        if words.iter().all(|word| word.head.is_some() && word.deprel.is_some()) {
+            return filled;
+        }
+        let Some(mut heads) = reading.best_heads(&annotated_pins(words)) else { return filled };
+        for (head, word) in heads.iter_mut().zip(words) {
+            *head = word.head.map_or(*head, WordId::position);
+        }
+        for (index, word) in filled.iter_mut().enumerate() {
+            word.head = Some(WordId::at(heads[index]));
+            if word.deprel.is_none() {
+                word.deprel = reading.best_relation(&heads, index + 1);
+            }
+        }
+        filled
+    }
+
+    /// The annotations that may be wrong, at most one for each wrong decision.
+    pub fn doubts(&self, words: &[Word]) -> Vec<Doubt> {
+        doubt::doubts(self, words)
+    }
+
+    /// Every head that `word` could take, its present one included, most probable first, in the
+    /// light of the rest of the annotation. A head may be one of the word's own descendants.
+    pub fn rank_heads(&self, words: &[Word], word: WordId) -> Vec<(WordId, f32)> {
+        doubt::rank_heads(self, words, word)
+    }
+
+    /// Evidence of whether the model suits this sentence's language and scheme. Add it up over a
+    /// file, and ask `mismatch`.
+    pub fn fit(&self, words: &[Word]) -> Fit {
+        doubt::fit(self, words)
+    }
+
+    pub fn mismatch(&self, total: &Fit) -> Option<Mismatch> {
+        doubt::mismatch(self, total)
+    }
+}
+
+/// The annotated heads as pins, less any that no tree could hold. A word labelled `root` that
+/// has no head yet is pinned to the root.
+pub fn annotated_pins(words: &[Word]) -> Pins {
+    let heads = words.iter().zip(1..).filter_map(|(word, id)| Some((word.head?.position(), id)));
+    let is_root = |word: &Word| word.deprel.as_ref().is_some_and(|label| label.eq_ignore_ascii_case("root"));
+    let roots = words.iter().zip(1..).filter(|(word, _)| word.head.is_none() && is_root(word));
+    Pins::new(words.len(), heads.chain(roots.map(|(_, id)| (0, id))))
+}

@@ -1,0 +1,52 @@
+//! The trait that every family of models stands behind.
+
+use super::Kind;
+use super::training::{Lesson, TrainError};
+use crate::chart::{Pins, Posteriors};
+use crate::conll::{Column, Text, Word};
+
+/// Values with their probabilities, most probable first. An empty cell is the value `_`.
+pub type Ranked = Vec<(Text, f32)>;
+
+pub(super) trait Parser: Send + Sync {
+    fn read(&self, kind: Kind, words: &[Word]) -> Box<dyn Reading + '_>;
+
+    /// Learns the lesson's held-out sentences too. Called when they were taken from the training
+    /// file, once calibration has no more use for them.
+    fn absorb_held_out(&mut self, lesson: &Lesson) -> Result<(), TrainError>;
+
+    fn to_bytes(&self) -> postcard::Result<Vec<u8>>;
+}
+
+/// A model's view of one sentence. Positions count words from 1, and the root is 0.
+///
+/// With all tags given, it does not depend on the annotated heads or relations.
+pub trait Reading {
+    /// The words, with the gaps in UPOS filled, and in those words LEMMA, XPOS and FEATS too.
+    fn words(&self) -> &[Word];
+
+    /// The best head of each word, or `None` from a model that only tags. The result holds all the
+    /// pins, crossing or not. It is a tree, except from the baseline.
+    fn best_heads(&self, pins: &Pins) -> Option<Vec<usize>>;
+
+    /// Each arc's probability given the pins, or `None` from a model that only tags.
+    fn posteriors(&self, pins: &Pins) -> Option<Posteriors>;
+
+    /// The relations of one word, if the sentence had these heads, which need not form a tree.
+    /// Empty if the model learned no relations.
+    fn relations(&self, heads: &[usize], dependent: usize) -> Ranked;
+
+    fn best_relation(&self, heads: &[usize], dependent: usize) -> Option<Text> {
+        self.relations(heads, dependent).into_iter().next().map(|(relation, _)| relation)
+    }
+
+    /// The likely values of one word's UPOS, XPOS, FEATS or LEMMA, whatever that cell holds now.
+    /// Empty if the model did not learn that column.
+    fn candidates(&self, word: usize, column: Column) -> Ranked;
+
+    /// The score that the search maximises, of these words' tags with these heads. `None` from a
+    /// model that has no such single score.
+    fn score(&self, _heads: &[usize]) -> Option<f64> {
+        None
+    }
+}

@@ -1,0 +1,1 @@
+//! Documents, cached results, settings, gold files and watching.
