@@ -1,14 +1,33 @@
-//! Reading whole treebank files for `train` and `eval`.
+//! Reading treebank files named on the command line.
 
 use std::path::Path;
 
 use anyhow::Context;
 
-use crate::conll::{Dialect, Sentence, blocks};
+use crate::conll::{Dialect, Encoding, Sentence, blocks, read_file};
 
-/// Every block of a file, broken ones included.
+/// The `--encoding` option, for a command to take with `#[command(flatten)]`.
+#[derive(clap::Args, Clone, Copy, Default)]
+pub struct Input {
+    /// The files' encoding, such as latin1, utf-16le or windows-1251 [default: told from their bytes]
+    #[arg(long, value_name = "NAME")]
+    pub encoding: Option<Encoding>,
+}
+
+impl Input {
+    /// Every block of a file, broken ones included. A guess at the encoding is said on standard error.
+    pub fn read_sentences(self, path: &Path) -> anyhow::Result<Vec<Sentence>> {
+        let file =
+            read_file(path, self.encoding).with_context(|| format!("cannot read {}", path.display()))?;
+        if let Some(fault) = file.fault.filter(|_| self.encoding.is_none()) {
+            eprintln!("warning: {}: {}", path.display(), fault.message);
+        }
+        let dialect = Dialect::detect(&file.text);
+        Ok(blocks(&file.text).map(|block| Sentence::parse(block, &dialect)).collect())
+    }
+}
+
+/// `Input::read_sentences` for a command without `--encoding`.
 pub fn read_sentences(path: &Path) -> anyhow::Result<Vec<Sentence>> {
-    let text = std::fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()))?;
-    let dialect = Dialect::detect(&text);
-    Ok(blocks(&text).map(|block| Sentence::parse(block, &dialect)).collect())
+    Input::default().read_sentences(path)
 }

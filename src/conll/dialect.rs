@@ -1,5 +1,9 @@
 //! Which columns a file has, and in what order.
 
+use std::sync::Arc;
+
+use super::Text;
+
 /// A column that the product understands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Column {
@@ -15,13 +19,119 @@ pub enum Column {
     Misc,
 }
 
-/// A file's layout. The default is CoNLL-U.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Dialect {}
+impl Column {
+    /// In the order of CoNLL-U.
+    pub const ALL: [Self; 10] = {
+        use Column::*;
+        [Id, Form, Lemma, Upos, Xpos, Feats, Head, Deprel, Deps, Misc]
+    };
+
+    pub fn name(self) -> &'static str {
+        ["ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL", "DEPS", "MISC"][self as usize]
+    }
+
+    /// The column that a header means, in any format. A lone tag column counts as UPOS.
+    pub(super) fn from_name(name: &str) -> Option<Self> {
+        match name.to_ascii_uppercase().as_str() {
+            "UPOSTAG" | "CPOSTAG" | "POS" => Some(Self::Upos),
+            "XPOSTAG" | "POSTAG" => Some(Self::Xpos),
+            "FEAT" => Some(Self::Feats),
+            name => Self::ALL.into_iter().find(|column| column.name() == name),
+        }
+    }
+}
+
+/// A family of file layouts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Format {
+    ConllU,
+    /// CoNLL-U with columns of its own choosing.
+    ConllUPlus,
+    ConllX,
+    Conll2009,
+    MaltTab,
+}
+
+impl Format {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::ConllU => "CoNLL-U",
+            Self::ConllUPlus => "CoNLL-U Plus",
+            Self::ConllX => "CoNLL-X",
+            Self::Conll2009 => "CoNLL 2009",
+            Self::MaltTab => "Malt-TAB",
+        }
+    }
+}
+
+/// A file's layout, cheap to clone. The default is CoNLL-U.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Dialect(Arc<Layout>);
+
+#[derive(Debug, PartialEq, Eq, Hash)]
+struct Layout {
+    format: Format,
+    names: Vec<Text>,
+    /// The place of each of `Column::ALL` among the names.
+    places: [Option<usize>; 10],
+}
+
+impl Default for Dialect {
+    fn default() -> Self {
+        Self::new(Format::ConllU, Column::ALL.map(Column::name))
+    }
+}
 
 impl Dialect {
-    /// Tells the dialect from the start of a file.
-    pub fn detect(_text: &str) -> Self {
-        Self {}
+    pub(super) fn new<'a>(format: Format, names: impl IntoIterator<Item = &'a str>) -> Self {
+        let names: Vec<Text> = names.into_iter().map(Text::from).collect();
+        let place = |column: Column| {
+            let exact = names.iter().position(|name| name == column.name());
+            exact.or_else(|| names.iter().position(|name| Column::from_name(name) == Some(column)))
+        };
+        let mut places = Column::ALL.map(place);
+        if places[Column::Upos as usize].is_none() {
+            places.swap(Column::Upos as usize, Column::Xpos as usize);
+        }
+        Self(Arc::new(Layout { format, names, places }))
+    }
+
+    pub fn format(&self) -> Format {
+        self.0.format
+    }
+
+    /// Whether this is CoNLL-U or CoNLL-U Plus. The older formats define no comments, though they
+    /// are read there too, and allow several roots.
+    pub fn is_conllu(&self) -> bool {
+        matches!(self.format(), Format::ConllU | Format::ConllUPlus)
+    }
+
+    pub fn has(&self, column: Column) -> bool {
+        self.place(column).is_some()
+    }
+
+    /// Which of a row's cells, from 0, holds this column.
+    pub fn place(&self, column: Column) -> Option<usize> {
+        self.0.places[column as usize]
+    }
+
+    /// The column that a row's cell holds, if the product understands it.
+    pub fn column(&self, place: usize) -> Option<Column> {
+        Column::ALL.into_iter().find(|&column| self.place(column) == Some(place))
+    }
+
+    /// What the file's format calls the column of a row's cell.
+    pub fn name(&self, place: usize) -> Option<&str> {
+        self.0.names.get(place).map(Text::as_str)
+    }
+
+    /// How many cells a row needs.
+    pub(super) fn width(&self) -> usize {
+        self.0.names.len()
+    }
+
+    /// CoNLL 2009 has one more column for each predicate of the sentence.
+    pub(super) fn is_open_ended(&self) -> bool {
+        self.format() == Format::Conll2009
     }
 }

@@ -1,9 +1,41 @@
 //! Lossless reading of treebank files, the rules of their format, and edits to a sentence.
+//!
+//! Bytes become text with `read_file` or `BlockReader`. `Dialect::detect` tells the text's columns,
+//! `blocks` cuts it into sentences, and `Sentence::parse` reads each. `validate` checks one sentence
+//! and `file_faults` the file. Nothing here changes a text: changes are `Edit`s, for the caller to apply.
 
+mod block;
+mod deps;
+mod detect;
 mod dialect;
+mod edit;
+mod encoding;
+mod labels;
+mod limits;
+mod position;
+mod read;
+mod row;
+mod scheme;
 mod sentence;
+mod stream;
+#[cfg(test)]
+mod tests;
+mod validate;
 mod word;
+mod write;
 
-pub use dialect::{Column, Dialect};
-pub use sentence::{Sentence, blocks};
+pub use block::{blocks, lines, starts_block};
+pub use dialect::{Column, Dialect, Format};
+pub use edit::{Attachment, Edit, apply};
+pub use encoding::Encoding;
+pub use labels::{UNIVERSAL_RELATIONS, UNIVERSAL_TAGS, universal};
+pub use limits::{LARGEST_FILE, LONGEST_LINE, LONGEST_SENTENCE};
+pub use position::{Line, Offset, Span};
+pub use read::composed;
+pub use row::{Cell, Row, RowKind};
+pub use scheme::{Scheme, SchemeEvidence};
+pub use sentence::Sentence;
+pub use stream::{Block, BlockReader, Decoded, ReadError, decode, read_file};
+pub use validate::{Cause, Fault, FileFault, Fix, Rule, Severity, Summary, file_faults, format, validate};
 pub use word::{Text, Token, Word, WordId};
+pub use write::write_sentence;

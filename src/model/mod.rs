@@ -22,12 +22,10 @@ pub use tokenizer::Segmented;
 pub use training::{Example, Progress, Smoothing, TrainError, TrainOptions, learn, train};
 
 use crate::chart::Pins;
+pub use crate::conll::LONGEST_SENTENCE;
 use crate::conll::{Word, WordId};
 use parser::Parser;
 use tokenizer::Tokenizer;
-
-/// Models read no sentence longer than this. Callers check, and tell the user.
-pub const LONGEST_SENTENCE: usize = 1000;
 
 /// What one model file holds. The paper's kinds share their counts, so one file may serve several.
 struct Package {

@@ -1,0 +1,146 @@
+//! Edits to a sentence. Each changes the cells that it must, and no other byte.
+
+use super::{Cell, Column, Offset, Row, RowKind, Sentence, Span, Text, Word, WordId, deps};
+
+/// Replaces some of a sentence's bytes. The edits in a list are sorted and do not overlap, and all
+/// their spans refer to the text before any of them. A span never ends between a CR and its LF.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Edit {
+    pub span: Span,
+    pub text: String,
+}
+
+impl Edit {
+    pub(super) fn new(span: Span, text: impl Into<String>) -> Self {
+        Self { span, text: text.into() }
+    }
+
+    pub(super) fn insert(at: Offset, text: impl Into<String>) -> Self {
+        Self::new(Span::empty(at), text)
+    }
+}
+
+/// The text that `edits` leave. They may come in any order, so lists for different cells can be joined.
+pub fn apply(source: &str, edits: &[Edit]) -> String {
+    let mut sorted: Vec<&Edit> = edits.iter().collect();
+    sorted.sort_by_key(|edit| edit.span);
+    let (mut text, mut done) = (String::with_capacity(source.len()), 0);
+    for edit in sorted {
+        text.push_str(&source[done..edit.span.start.index()]);
+        text.push_str(&edit.text);
+        done = edit.span.end.index();
+    }
+    text + &source[done..]
+}
+
+/// A word's new place in the tree.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Attachment {
+    pub word: WordId,
+    pub head: WordId,
+    /// `None` leaves DEPREL as it is.
+    pub deprel: Option<Text>,
+}
+
+impl Sentence {
+    /// Writes one cell. There is no edit if it has that value already, or if the row lacks it.
+    /// For HEAD and DEPREL prefer `reattach`, which keeps DEPS in step.
+    pub fn set_cell(&self, word: WordId, column: Column, value: &str) -> Option<Edit> {
+        self.replace(self.cell(word, column)?, value)
+    }
+
+    /// Writes HEAD and DEPREL, each word at most once. A DEPS edge that mirrored the old basic edge
+    /// follows it. The caller sees to it that the result is a tree.
+    pub fn reattach(&self, attachments: &[Attachment]) -> Vec<Edit> {
+        let mut edits = Vec::new();
+        for Attachment { word, head, deprel } in attachments {
+            self.write_arc(*word, Some(*head), deprel.as_deref(), &mut edits);
+        }
+        sorted(edits)
+    }
+
+    /// Writes every value in which `words`, one for each of the sentence's, differ from `self.words()`,
+    /// FORM aside. DEPS follows as in `reattach`, and columns that the dialect lacks are passed over.
+    pub fn set_words(&self, words: &[Word]) -> Vec<Edit> {
+        let mut edits = Vec::new();
+        for (index, (old, new)) in self.words.iter().zip(words).enumerate() {
+            let word = WordId::from_index(index);
+            let changed =
+                |column| (old.get(column) != new.get(column)).then(|| new.get(column).unwrap_or("_"));
+            for column in [Column::Lemma, Column::Upos, Column::Xpos, Column::Feats] {
+                edits.extend(changed(column).and_then(|value| self.set_cell(word, column, value)));
+            }
+            if old.head.is_some() && new.head.is_none() {
+                edits.extend(self.set_cell(word, Column::Head, "_"));
+            }
+            self.write_arc(
+                word,
+                new.head.filter(|_| new.head != old.head),
+                changed(Column::Deprel),
+                &mut edits,
+            );
+        }
+        sorted(edits)
+    }
+
+    /// Writes `# key = value`, in place of the comment with that key or else after the other comments.
+    pub fn set_comment(&self, key: &str, value: &str) -> Option<Edit> {
+        let comment = super::write::comment(key, value);
+        if let Some((row, _, old)) = self.comments().find(|&(_, name, _)| name == key) {
+            return self.replace(self.cell_at(row, 0)?, &comment).filter(|_| old != value);
+        }
+        let first = self.rows.iter().find(|row| row.is_node() || row.kind == RowKind::Unreadable)?;
+        Some(Edit::insert(first.span.start, self.quote(&comment) + self.line_ending()))
+    }
+
+    /// Removes every comment with this key.
+    pub fn remove_comment(&self, key: &str) -> Vec<Edit> {
+        self.comments().filter(|&(_, name, _)| name == key).map(|(row, ..)| self.remove_row(row)).collect()
+    }
+
+    pub(super) fn remove_row(&self, row: &Row) -> Edit {
+        Edit::new(self.whole_line(row), "")
+    }
+
+    pub(super) fn replace(&self, cell: Cell, value: &str) -> Option<Edit> {
+        let value = if value.is_empty() { "_".to_owned() } else { value.replace(['\t', '\n', '\r'], " ") };
+        if cell.text == value {
+            return None;
+        }
+        let is_in_quotes = self.is_quoted && self.text[..cell.span.start.index()].ends_with('"');
+        Some(Edit::new(cell.span, if is_in_quotes { value.replace('"', "\"\"") } else { self.quote(&value) }))
+    }
+
+    /// A new cell, quoted if this sentence's spreadsheet would have to.
+    pub(super) fn quote(&self, value: &str) -> String {
+        if self.is_quoted && value.contains('"') {
+            format!("\"{}\"", value.replace('"', "\"\""))
+        } else {
+            value.to_owned()
+        }
+    }
+
+    /// `None` leaves a cell as it is.
+    fn write_arc(&self, word: WordId, head: Option<WordId>, deprel: Option<&str>, edits: &mut Vec<Edit>) {
+        if head.is_none() && deprel.is_none() {
+            return;
+        }
+        edits.extend(head.and_then(|head| self.set_cell(word, Column::Head, &head.to_string())));
+        edits.extend(deprel.and_then(|deprel| self.set_cell(word, Column::Deprel, deprel)));
+        edits.extend(self.follow_in_deps(word, head, deprel));
+    }
+
+    fn follow_in_deps(&self, word: WordId, head: Option<WordId>, deprel: Option<&str>) -> Option<Edit> {
+        let cell = self.cell(word, Column::Deps)?;
+        let old_head = WordId(super::row::number(self.cell(word, Column::Head)?.text.trim())?);
+        let old = (old_head, self.words[word.index()?].deprel.as_deref().unwrap_or("_"));
+        let new = (head.unwrap_or(old.0), deprel.unwrap_or(old.1));
+        let mut edges = deps::parse(cell.text.trim()).filter(|_| old != new)?;
+        deps::follow(&mut edges, old, new).then(|| self.replace(cell, &deps::write(edges)))?
+    }
+}
+
+pub(super) fn sorted(mut edits: Vec<Edit>) -> Vec<Edit> {
+    edits.sort_by_key(|edit| edit.span);
+    edits
+}

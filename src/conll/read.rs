@@ -1,0 +1,172 @@
+//! Reading a block into rows, cells, words and tokens.
+
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+use super::block::{BOM, is_blank, lines, without_ending};
+use super::detect::is_header;
+use super::row::{self, Shape, inside_quotes, is_conflict_marker, is_number, number, read_id};
+use super::{Column, Dialect, LONGEST_LINE, Line, Row, RowKind, Sentence, Span, Text, Token, Word, WordId};
+
+impl Sentence {
+    /// Reads one of `blocks`.
+    pub fn parse(text: &str, dialect: &Dialect) -> Self {
+        let count = memchr::memchr_iter(b'\n', text.as_bytes()).count();
+        let mut sentence = Self {
+            text: text.to_owned(),
+            dialect: dialect.clone(),
+            rows: Vec::with_capacity(count),
+            cells: Vec::with_capacity((count * dialect.width()).min(text.len())),
+            is_quoted: is_quoted(text, dialect),
+            unescaped: Vec::new(),
+            word_lines: Vec::with_capacity(count),
+            words: Vec::new(),
+            tokens: Vec::new(),
+            is_readable: true,
+        };
+        let mut cells = Vec::with_capacity(dialect.width());
+        for line in lines(text) {
+            sentence.read_row(text, without_ending(line).trim_start_matches(BOM), &mut cells);
+        }
+        sentence.words = sentence.word_lines.iter().map(|line| sentence.read_word(*line)).collect();
+        sentence.tokens = sentence.read_tokens();
+        sentence.is_readable &= !sentence.words.is_empty();
+        sentence
+    }
+
+    fn read_row<'a>(&mut self, text: &'a str, line: &'a str, cells: &mut Vec<&'a str>) {
+        let (mut kind, shape) = self.classify(line, cells);
+        let (index, first) = (Line::at(self.rows.len()), self.cells.len() as u32);
+        for &cell in cells.iter() {
+            let inside = if self.is_quoted { inside_quotes(cell) } else { None };
+            if let Some(inside) = inside.filter(|inside| inside.contains('"')) {
+                self.unescaped.push((self.cells.len() as u32, inside.replace("\"\"", "\"").into()));
+            }
+            self.cells.push(Span::of(inside.unwrap_or(cell), text));
+        }
+        if let RowKind::Word(written) = kind {
+            let word = WordId::from_index(self.word_lines.len());
+            self.word_lines.push(index);
+            self.is_readable &= written == word;
+            kind = RowKind::Word(word);
+        }
+        self.is_readable &=
+            shape != Shape::Broken && !matches!(kind, RowKind::Unreadable | RowKind::ConflictMarker);
+        let cells = first..self.cells.len() as u32;
+        self.rows.push(Row { kind, line: index, span: Span::of(line, text), shape, cells });
+    }
+
+    /// Cuts a line into `cells`, and says what it is.
+    fn classify<'a>(&self, line: &'a str, cells: &mut Vec<&'a str>) -> (RowKind, Shape) {
+        cells.clear();
+        if line.len() > LONGEST_LINE {
+            return (RowKind::Unreadable, Shape::Broken);
+        } else if is_blank(line) {
+            return (RowKind::Blank, Shape::Regular);
+        } else if is_conflict_marker(line) {
+            return (RowKind::ConflictMarker, Shape::Regular);
+        }
+        let unquoted =
+            |cell: &'a str| if self.is_quoted { inside_quotes(cell).unwrap_or(cell) } else { cell };
+        let id_place = self.dialect.place(Column::Id);
+        if line.starts_with('#') || self.is_quoted && line.starts_with("\"#") {
+            // Where rows do not start with an ID, one may start with the word `#`.
+            let is_row = id_place != Some(0)
+                && match row::split(line, &self.dialect, cells) {
+                    Shape::Regular => cells.len() > 1 && !cells.contains(&"") && !cells[0].starts_with("# "),
+                    Shape::Spaced => self.dialect.has(Column::Head) && cells[0] == "#" && !line.contains('='),
+                    Shape::Overlong | Shape::Broken => false,
+                };
+            if !is_row {
+                let mut comment = line.trim_end();
+                while let Some(rest) = comment.strip_suffix("\t\"\"").filter(|_| self.is_quoted) {
+                    comment = rest;
+                }
+                *cells = vec![comment];
+                return (RowKind::Comment, Shape::Regular);
+            }
+        }
+        let shape = row::split(line, &self.dialect, cells);
+        let is_first = self.word_lines.is_empty();
+        let id = id_place.map(|place| cells.get(place).and_then(|&id| read_id(unquoted(id).trim())));
+        if is_first && id.flatten().is_none() {
+            let names: Vec<&str> = line.split_whitespace().map(unquoted).collect();
+            if is_header(&names) {
+                return (RowKind::Header, Shape::Regular);
+            }
+        }
+        let next = RowKind::Word(WordId::from_index(self.word_lines.len()));
+        (id.map_or(next, |id| id.unwrap_or(RowKind::Unreadable)), shape)
+    }
+
+    fn read_word(&self, line: Line) -> Word {
+        let row = &self.rows[line.index()];
+        let value = |column| self.value(row, column).map(composed);
+        let head = self.value(row, Column::Head).and_then(number).map(WordId);
+        Word {
+            form: self.read_form(row),
+            lemma: value(Column::Lemma),
+            upos: value(Column::Upos),
+            xpos: value(Column::Xpos),
+            feats: value(Column::Feats),
+            head: head.filter(|head| head.position() <= self.word_lines.len()),
+            deprel: value(Column::Deprel),
+        }
+    }
+
+    fn read_form(&self, row: &Row) -> Text {
+        composed(self.value(row, Column::Form).unwrap_or("_"))
+    }
+
+    /// A range that does not start at the next word, or that ends outside the sentence, is passed over.
+    fn read_tokens(&self) -> Vec<Token> {
+        let mut tokens = Vec::<Token>::with_capacity(self.words.len());
+        for row in &self.rows {
+            let next = tokens.last().map_or(0, |token| token.words.end);
+            let (form, end) = match row.kind {
+                RowKind::Word(word) if word.index() == Some(next) => {
+                    (self.words[next].form.clone(), next + 1)
+                }
+                RowKind::MultiwordToken { first, last }
+                    if first.index() == Some(next)
+                        && first <= last
+                        && last.position() <= self.words.len() =>
+                {
+                    (self.read_form(row), last.position())
+                }
+                _ => continue,
+            };
+            let space_after = !self.misc(row).any(|item| item == "SpaceAfter=No");
+            tokens.push(Token { form, words: next..end, space_after });
+        }
+        tokens
+    }
+
+    /// The items in a row's MISC.
+    pub(super) fn misc(&self, row: &Row) -> impl Iterator<Item = &str> {
+        self.value(row, Column::Misc).into_iter().flat_map(|misc| misc.split('|'))
+    }
+}
+
+/// The text with its accents composed (NFC).
+pub fn composed(text: &str) -> Text {
+    if text.is_ascii() || is_nfc(text) { text.into() } else { text.nfc().collect() }
+}
+
+/// Whether the block's quotation marks are a spreadsheet's. It would have quoted every cell that has
+/// such a mark, and it has no reason to quote a plain word and nothing else.
+fn is_quoted(text: &str, dialect: &Dialect) -> bool {
+    let mut has_reason = false;
+    if text.contains('"') {
+        for line in lines(text).map(|line| without_ending(line).trim_start_matches(BOM)) {
+            for (place, cell) in line.split('\t').enumerate().filter(|(_, cell)| cell.contains('"')) {
+                let Some(inside) = inside_quotes(cell) else { return false };
+                has_reason |= match dialect.column(place) {
+                    Some(Column::Form | Column::Lemma) => inside.contains(['"', ',', ';']),
+                    Some(Column::Head) => is_number(inside) || inside == "_",
+                    _ => !inside.is_empty(),
+                };
+            }
+        }
+    }
+    has_reason
+}

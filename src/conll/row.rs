@@ -1,0 +1,198 @@
+//! One line of a sentence, and how it is cut into cells.
+
+use std::ops::Range;
+
+use super::labels::is_universal_tag;
+use super::{Column, Dialect, Line, Span, WordId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RowKind {
+    /// A word, numbered by its place in the sentence whatever its ID cell says. It may be half typed.
+    Word(WordId),
+    MultiwordToken {
+        first: WordId,
+        last: WordId,
+    },
+    /// The node `after.number` of the enhanced graph.
+    EmptyNode {
+        after: WordId,
+        number: u32,
+    },
+    Comment,
+    Blank,
+    /// The names of the columns, as a spreadsheet has them.
+    Header,
+    /// A line that git leaves in a merge conflict.
+    ConflictMarker,
+    /// Any other line, such as a row without a sound ID.
+    Unreadable,
+}
+
+/// How a row's cells were found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Shape {
+    Regular,
+    /// Spaces stand for some or all of its tabs.
+    Spaced,
+    /// More cells follow the dialect's own.
+    Overlong,
+    /// It is not known which cell is which.
+    Broken,
+}
+
+/// A line of a sentence.
+#[derive(Clone, Debug)]
+pub struct Row {
+    pub kind: RowKind,
+    pub line: Line,
+    /// The line without its ending, and without a byte-order mark before it.
+    pub span: Span,
+    pub(super) shape: Shape,
+    /// Indices into the sentence's cells. A comment is one cell.
+    pub(super) cells: Range<u32>,
+}
+
+impl Row {
+    /// The word that this row is, if it is one.
+    pub fn word(&self) -> Option<WordId> {
+        match self.kind {
+            RowKind::Word(word) => Some(word),
+            _ => None,
+        }
+    }
+
+    /// Whether this is a word, a multiword token or an empty node.
+    pub fn is_node(&self) -> bool {
+        matches!(self.kind, RowKind::Word(_) | RowKind::MultiwordToken { .. } | RowKind::EmptyNode { .. })
+    }
+}
+
+/// A cell of a row. Its span lies inside any quotation marks that a spreadsheet put around it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Cell<'a> {
+    pub line: Line,
+    pub span: Span,
+    /// As written, `_` included.
+    pub text: &'a str,
+}
+
+pub(super) fn is_number(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+pub(super) fn is_head(text: &str) -> bool {
+    text == "_" || is_number(text)
+}
+
+/// A number as IDs are written: no sign, and no leading zero.
+pub(super) fn number(text: &str) -> Option<u32> {
+    let is_plain = is_number(text) && text.len() <= 9 && (text.len() == 1 || !text.starts_with('0'));
+    is_plain.then(|| text.bytes().fold(0, |value, digit| value * 10 + u32::from(digit - b'0')))
+}
+
+/// What an ID cell says, with a word numbered as written.
+pub(super) fn read_id(id: &str) -> Option<RowKind> {
+    let word = |text| number(text).filter(|&id| id > 0).map(WordId);
+    if let Some(word) = word(id) {
+        Some(RowKind::Word(word))
+    } else if let Some((first, last)) = id.split_once('-') {
+        Some(RowKind::MultiwordToken { first: word(first)?, last: word(last)? })
+    } else {
+        let (after, place) = id.split_once('.')?;
+        Some(RowKind::EmptyNode { after: WordId(number(after)?), number: word(place)?.0 })
+    }
+}
+
+pub(super) fn is_conflict_marker(line: &str) -> bool {
+    let rest =
+        ["<<<<<<<", "=======", ">>>>>>>", "|||||||"].iter().find_map(|marker| line.strip_prefix(marker));
+    rest.is_some_and(|rest| (rest.is_empty() || rest.starts_with(' ')) && !rest.contains('\t'))
+}
+
+/// What lies between the quotation marks, if the cell is quoted as a spreadsheet would.
+pub(super) fn inside_quotes(cell: &str) -> Option<&str> {
+    let inside = cell.strip_prefix('"')?.strip_suffix('"')?;
+    inside.split("\"\"").all(|part| !part.contains('"')).then_some(inside)
+}
+
+/// Cuts a line into `cells`, leaving out the tabs and spaces that pad its end.
+pub(super) fn split<'a>(line: &'a str, dialect: &Dialect, cells: &mut Vec<&'a str>) -> Shape {
+    let width = dialect.width();
+    cells.clear();
+    let mut start = 0;
+    for (at, byte) in line.bytes().enumerate() {
+        if byte == b'\t' {
+            cells.push(&line[start..at]);
+            start = at + 1;
+        }
+    }
+    cells.push(&line[start..]);
+    while cells.len() > width && cells.last().is_some_and(|cell| matches!(cell.trim(), "" | "\"\"")) {
+        cells.pop();
+    }
+    if cells.len() == width || cells.len() > width && dialect.is_open_ended() {
+        if let Some(last) = cells.last_mut().filter(|last| !last.trim().is_empty()) {
+            *last = last.trim_end_matches(' ');
+        }
+        Shape::Regular
+    } else if cells.len() > width {
+        if is_aligned(cells, dialect) { Shape::Overlong } else { Shape::Broken }
+    } else if let Some(spaced) = split_at_spaces(line, dialect) {
+        *cells = spaced;
+        Shape::Spaced
+    } else {
+        Shape::Broken
+    }
+}
+
+/// Whether HEAD and DEPREL are where they belong, which a cell too many or too few before them upsets.
+fn is_aligned(cells: &[&str], dialect: &Dialect) -> bool {
+    let cell = |column| dialect.place(column).and_then(|place| cells.get(place)).map(|c| c.trim_matches('"'));
+    cells.iter().take(dialect.width()).all(|cell| !cell.is_empty())
+        && cell(Column::Head).is_none_or(is_head)
+        && !cell(Column::Deprel).is_some_and(is_number)
+}
+
+fn split_at_spaces<'a>(line: &'a str, dialect: &Dialect) -> Option<Vec<&'a str>> {
+    let fits = |cells: &Vec<&str>| {
+        let width = dialect.width();
+        (cells.len() == width || cells.len() > width && dialect.is_open_ended()) && is_aligned(cells, dialect)
+    };
+    // Wide gaps come first, since they leave a FORM such as `New York` whole.
+    let wide = line.split('\t').flat_map(|part| part.split("  ")).map(|cell| cell.trim_matches(' '));
+    let wide: Vec<&str> = wide.filter(|cell| !cell.is_empty()).collect();
+    if fits(&wide) && !dialect.is_open_ended() {
+        return Some(wide);
+    }
+    let mut cells: Vec<&str> = line.split([' ', '\t']).filter(|cell| !cell.is_empty()).collect();
+    if line.contains('\t') {
+        // Among tabs, a space in FORM or LEMMA is more likely part of a row that is still being typed.
+        let has_space =
+            |column| dialect.place(column).and_then(|k| wide.get(k)).is_some_and(|c| c.contains(' '));
+        let is_tag = |place: usize| cells.get(place).is_some_and(|cell| is_universal_tag(cell));
+        if (has_space(Column::Form) || has_space(Column::Lemma))
+            && !dialect.place(Column::Upos).is_some_and(is_tag)
+        {
+            return None;
+        }
+    } else if cells.len() > 10 && dialect.format() == super::Format::ConllU {
+        rejoin_spaced_values(line, &mut cells);
+    }
+    Some(cells).filter(fits)
+}
+
+/// In CoNLL-U only FORM, LEMMA and MISC may hold spaces, and the place of the tag shows which do.
+fn rejoin_spaced_values<'a>(line: &'a str, cells: &mut Vec<&'a str>) {
+    let Some(tag) = (3..=cells.len() - 7).find(|&place| is_universal_tag(cells[place])) else { return };
+    if tag % 2 == 0 {
+        return;
+    }
+    let join = |parts: &[&str]| {
+        &line[Span::of(parts[0], line).start.index()..Span::of(parts[parts.len() - 1], line).end.index()]
+    };
+    let lemma = tag.div_ceil(2);
+    let mut joined = vec![cells[0], join(&cells[1..lemma]), join(&cells[lemma..tag])];
+    joined.extend(&cells[tag..tag + 6]);
+    joined.push(join(&cells[tag + 6..]));
+    *cells = joined;
+}

@@ -1,0 +1,310 @@
+//! Decoding a file, whole or a block at a time.
+//!
+//! Unless the encoding is given or marked, each block is UTF-8 if it can be and Windows-1252 if not,
+//! so that a file joined from both kinds is read too.
+
+use std::borrow::Cow;
+use std::io::{self, Read};
+use std::path::Path;
+
+use super::block::{BOM, is_blank, lines, starts_block};
+use super::{Dialect, Encoding, Fault, LARGEST_FILE, Line, Rule, Severity, Span};
+
+/// A longer block is cut at its next line end, and a longer line at its next space.
+const LARGEST_BLOCK: usize = 4 << 20;
+const CHUNK: usize = 4 * Dialect::DETECTED_FROM;
+
+#[derive(Debug, thiserror::Error)]
+pub enum ReadError {
+    #[error(transparent)]
+    Io(#[from] io::Error),
+    #[error("it is larger than the limit of {} MB; split it into several files", LARGEST_FILE >> 20)]
+    TooLarge,
+    #[error("it is {0}, not text")]
+    NotText(&'static str),
+    #[error("line {} is not valid {encoding}; name the file's encoding with --encoding", line.number())]
+    Malformed { line: Line, encoding: Encoding },
+}
+
+/// A whole file as text. A UTF-8 byte-order mark stays in it, as U+FEFF: `Sentence` knows it, and a
+/// reader of plain text should skip it.
+#[derive(Debug)]
+pub struct Decoded {
+    pub text: String,
+    /// Says that the file is not UTF-8. Its `line` counts from the start of the file, and its span is empty.
+    pub fault: Option<Fault>,
+}
+
+/// Reads and decodes a file of at most `LARGEST_FILE` bytes.
+pub fn read_file(path: &Path, encoding: Option<Encoding>) -> Result<Decoded, ReadError> {
+    let file = std::fs::File::open(path)?;
+    let size = file.metadata()?.len();
+    if size > LARGEST_FILE {
+        return Err(ReadError::TooLarge);
+    }
+    let mut bytes = Vec::with_capacity(size as usize);
+    file.take(LARGEST_FILE + 1).read_to_end(&mut bytes)?;
+    decode(bytes, encoding)
+}
+
+/// Decodes a whole file. A byte-order mark overrules `encoding`.
+pub fn decode(bytes: Vec<u8>, encoding: Option<Encoding>) -> Result<Decoded, ReadError> {
+    if bytes.len() as u64 > LARGEST_FILE {
+        return Err(ReadError::TooLarge);
+    }
+    let is_plain =
+        encoding.is_none_or(|given| given == Encoding::UTF_8) && memchr::memchr(0, &bytes).is_none();
+    let bytes = match String::from_utf8(bytes) {
+        Ok(text) if is_plain => return Ok(Decoded { text, fault: None }),
+        Ok(text) => text.into_bytes(),
+        Err(error) => error.into_bytes(),
+    };
+    let mut decoded = Decoded { text: String::with_capacity(bytes.len()), fault: None };
+    for block in BlockReader::new(bytes.as_slice(), encoding)? {
+        let block = block?;
+        decoded.text += &block.text;
+        decoded.fault = decoded.fault.or(block.fault);
+    }
+    Ok(decoded)
+}
+
+/// A sentence of a treebank, or a paragraph of plain text, with the blank lines after it.
+#[derive(Debug)]
+pub struct Block {
+    /// As in `Decoded`, it may start with U+FEFF.
+    pub text: String,
+    pub first_line: Line,
+    /// As in `Decoded`. At most one block of a file has it.
+    pub fault: Option<Fault>,
+    bytes: Vec<u8>,
+    /// How many of the bytes are the mark of a wide encoding, which `text` leaves out.
+    mark: usize,
+    encoding: Encoding,
+}
+
+impl Block {
+    /// The block as it was in the file.
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    pub fn encoding(&self) -> Encoding {
+        self.encoding
+    }
+
+    /// An edited `text` as the file would hold it, or `None` if its encoding lacks a character.
+    pub fn encode(&self, edited: &str) -> Option<Vec<u8>> {
+        if edited == self.text {
+            return Some(self.bytes.clone());
+        }
+        Some([&self.bytes[..self.mark], &self.encoding.encode(edited)?].concat())
+    }
+}
+
+/// Reads `Block`s in constant memory. Their bytes, joined, are the input.
+///
+/// They are those of `blocks`, but that a block of many megabytes is cut, and that the reader does not
+/// wait for more input after a blank line: further blank lines may come as a block of their own.
+pub struct BlockReader<R> {
+    input: R,
+    buffer: Vec<u8>,
+    /// Where the unread part of the buffer starts.
+    start: usize,
+    is_at_end: bool,
+    /// The encoding, if it is given, marked or wide.
+    known: Option<Encoding>,
+    is_given: bool,
+    /// What the last block that was not ASCII turned out to be.
+    guessed: Encoding,
+    mark: usize,
+    line: Line,
+    has_reported: bool,
+    dialect: Option<Dialect>,
+}
+
+impl<R: Read> BlockReader<R> {
+    /// Reads enough to tell the encoding and the dialect. A byte-order mark overrules `encoding`.
+    pub fn new(input: R, encoding: Option<Encoding>) -> Result<Self, ReadError> {
+        let mut reader = Self {
+            input,
+            buffer: Vec::new(),
+            start: 0,
+            is_at_end: false,
+            known: None,
+            is_given: encoding.is_some(),
+            guessed: Encoding::UTF_8,
+            mark: 0,
+            line: Line(0),
+            has_reported: false,
+            dialect: None,
+        };
+        // A program at the other end of a pipe may wait for the answer to its first sentence.
+        while reader.fill()? && reader.buffer.len() < CHUNK && !ends_with_sentence(&reader.buffer) {}
+        let head = &reader.buffer[..reader.buffer.len().min(CHUNK)];
+        let marked = Encoding::marked(head);
+        reader.mark = marked.map_or(0, Encoding::unit);
+        let given =
+            encoding.map(|given| if head.starts_with(b"\xef\xbb\xbf") { Encoding::UTF_8 } else { given });
+        if let Some(kind) = container(head) {
+            return Err(ReadError::NotText(kind));
+        }
+        reader.known = marked.or(given).or_else(|| Encoding::unmarked(head));
+        if reader.known.is_none() && 100 * memchr::memchr_iter(0, head).count() > head.len() {
+            return Err(ReadError::NotText("binary data"));
+        }
+        reader.dialect = Dialect::recognise(&reader.skim(head));
+        Ok(reader)
+    }
+
+    /// The input's dialect, or `None` for plain text.
+    pub fn dialect(&self) -> Option<&Dialect> {
+        self.dialect.as_ref()
+    }
+
+    /// Reads more input, and says whether there was any.
+    fn fill(&mut self) -> io::Result<bool> {
+        if self.is_at_end {
+            return Ok(false);
+        }
+        self.buffer.drain(..self.start);
+        self.start = 0;
+        let mut chunk = [0; CHUNK];
+        let count = loop {
+            match self.input.read(&mut chunk) {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                result => break result?,
+            }
+        };
+        self.buffer.extend(&chunk[..count]);
+        self.is_at_end = count == 0;
+        Ok(count > 0)
+    }
+
+    /// Decodes well enough to see a line's layout.
+    fn skim<'a>(&self, bytes: &'a [u8]) -> Cow<'a, str> {
+        match self.known.filter(|encoding| encoding.unit() > 1) {
+            Some(wide) => wide.units(bytes).map(|unit| char::from_u32(unit).unwrap_or('?')).collect(),
+            None => String::from_utf8_lossy(bytes),
+        }
+    }
+
+    /// The end of the line that starts at `from`. Both count from the start of the unread bytes.
+    fn line_end(&mut self, from: usize) -> io::Result<usize> {
+        let encoding = self.known.unwrap_or(Encoding::UTF_8);
+        let (mut end, mut is_after_cr) = (from, false);
+        loop {
+            for unit in encoding.units(&self.buffer[self.start + end..]) {
+                if is_after_cr && unit != 10 {
+                    return Ok(end);
+                }
+                end += encoding.unit();
+                is_after_cr = unit == 13;
+                if unit == 10 || unit == 32 && end - from > LARGEST_BLOCK {
+                    return Ok(end);
+                }
+            }
+            if end as u64 > LARGEST_FILE {
+                return Err(io::Error::other(ReadError::TooLarge));
+            } else if !self.fill()? {
+                return Ok(self.buffer.len() - self.start);
+            }
+        }
+    }
+
+    fn next_bytes(&mut self) -> io::Result<Vec<u8>> {
+        let (mut end, mut previous) = (0, String::new());
+        while end < LARGEST_BLOCK {
+            let is_drained = self.start + end == self.buffer.len();
+            if end > 0 && is_drained && is_blank(&previous) {
+                break;
+            }
+            let next = self.line_end(end)?;
+            let line = self.skim(&self.buffer[self.start + end..self.start + next]);
+            if next == end || end > 0 && starts_block(&previous, &line) {
+                break;
+            }
+            previous.replace_range(.., &line);
+            end = next;
+        }
+        self.start += end;
+        Ok(self.buffer[self.start - end..self.start].to_vec())
+    }
+
+    fn read_block(&mut self) -> Result<Option<Block>, ReadError> {
+        let bytes = self.next_bytes()?;
+        if bytes.is_empty() {
+            return Ok(None);
+        }
+        if self.known.is_none() && !bytes.is_ascii() {
+            self.guessed =
+                if str::from_utf8(&bytes).is_ok() { Encoding::UTF_8 } else { Encoding::WINDOWS_1252 };
+        }
+        let (encoding, mark) = (self.known.unwrap_or(self.guessed), std::mem::take(&mut self.mark));
+        let Some(text) = encoding.decode(&bytes[mark..]) else {
+            return Err(ReadError::Malformed { line: self.first_malformed_line(&bytes, encoding), encoding });
+        };
+        let is_foreign = encoding != Encoding::UTF_8 && text.as_bytes() != bytes;
+        let fault = (is_foreign && !self.has_reported).then(|| self.fault(&text, &bytes, encoding));
+        self.has_reported |= is_foreign;
+        let first_line = self.line;
+        let ended = lines(&text).filter(|line| line.ends_with(['\n', '\r'])).count();
+        self.line = Line(first_line.0.saturating_add(ended as u32));
+        Ok(Some(Block { text, first_line, fault, bytes, mark, encoding }))
+    }
+
+    fn first_malformed_line(&self, bytes: &[u8], encoding: Encoding) -> Line {
+        let (mut line, mut start) = (self.line, 0);
+        let mut units = encoding.units(bytes).zip(1..).peekable();
+        while let Some((unit, count)) = units.next() {
+            if unit == 10 || unit == 13 && units.peek().is_none_or(|&(next, _)| next != 10) {
+                if encoding.decode(&bytes[start..count * encoding.unit()]).is_none() {
+                    break;
+                }
+                (line, start) = (Line(line.0.saturating_add(1)), count * encoding.unit());
+            }
+        }
+        line
+    }
+
+    fn fault(&self, text: &str, bytes: &[u8], encoding: Encoding) -> Fault {
+        let (mut line, mut message) = (self.line, format!("The file is in {encoding}; save it as UTF-8"));
+        if self.known.is_none() {
+            line = self.first_malformed_line(bytes, Encoding::UTF_8);
+            let row = lines(text).nth(line.index() - self.line.index()).unwrap_or(text);
+            let word = row.split_ascii_whitespace().find(|word| !word.is_ascii()).unwrap_or(row);
+            message = format!(
+                "Line {} is not UTF-8, and its encoding can only be guessed: as {encoding} it has ‘{}’. \
+                 Save the file as UTF-8, or name its encoding with --encoding",
+                line.number(),
+                super::validate::shortened(word)
+            );
+        }
+        let severity = if self.is_given { Severity::Warning } else { Severity::Error };
+        Fault { severity, ..Fault::new(Rule::Encoding, line, Span::default(), message) }
+    }
+}
+
+impl<R: Read> Iterator for BlockReader<R> {
+    type Item = Result<Block, ReadError>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.read_block().transpose()
+    }
+}
+
+/// Whether the bytes end with a blank line, after something other than comments.
+fn ends_with_sentence(bytes: &[u8]) -> bool {
+    (bytes.ends_with(b"\n\n") || bytes.ends_with(b"\n\r\n"))
+        && lines(&String::from_utf8_lossy(bytes))
+            .any(|line| !is_blank(line) && !line.trim_start_matches(BOM).starts_with('#'))
+}
+
+fn container(head: &[u8]) -> Option<&'static str> {
+    match head {
+        [0x1f, 0x8b, ..] | [0xfd, b'7', b'z', b'X', b'Z', ..] | [0x28, 0xb5, 0x2f, 0xfd, ..] => {
+            Some("a compressed file")
+        }
+        [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => Some("an archive or an office document"),
+        _ => None,
+    }
+}

@@ -1,0 +1,226 @@
+//! Habits of editors and spreadsheets that mark a whole file. The reader sees through them, and each
+//! is reported once.
+
+use unicode_normalization::is_nfc;
+
+use super::Rule;
+use crate::conll::row::Shape;
+use crate::conll::{Edit, Format, Line, Row, RowKind, Sentence, Span, composed};
+
+/// A way in which a file was saved wrongly.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Cause {
+    ByteOrderMark,
+    TrailingTabs,
+    TrailingSpaces,
+    SpacesForTabs,
+    QuotedCells,
+    HeaderRow,
+    ExtraColumn,
+    DecomposedAccents,
+    ExtraBlankLines,
+    WhitespaceLine,
+    MissingBlankLine,
+    LineEndings,
+}
+
+impl Cause {
+    /// In the order in which `format` repairs them.
+    pub(super) const ALL: [Self; 12] = {
+        use Cause::*;
+        [
+            ByteOrderMark,
+            TrailingTabs,
+            TrailingSpaces,
+            SpacesForTabs,
+            QuotedCells,
+            HeaderRow,
+            ExtraColumn,
+            DecomposedAccents,
+            ExtraBlankLines,
+            WhitespaceLine,
+            MissingBlankLine,
+            LineEndings,
+        ]
+    };
+
+    /// The title of the fix that runs `repair` on every sentence of the file, if there is one.
+    pub fn fix_title(self) -> Option<&'static str> {
+        Some(match self {
+            Self::ByteOrderMark => "Remove the byte-order marks",
+            Self::TrailingTabs => "Remove the tabs at the ends of lines",
+            Self::TrailingSpaces => "Remove the spaces at the ends of lines",
+            Self::SpacesForTabs => "Put tabs between the cells",
+            Self::QuotedCells => "Remove the spreadsheet’s quotation marks",
+            Self::HeaderRow => "Remove the header row",
+            Self::ExtraColumn => return None,
+            Self::DecomposedAccents => "Compose the accents",
+            Self::ExtraBlankLines => "Remove the extra blank lines",
+            Self::WhitespaceLine => "Empty the lines between sentences",
+            Self::MissingBlankLine => "Add the blank line",
+            Self::LineEndings => "End every line with LF",
+        })
+    }
+
+    /// The edits that rid one sentence of this cause. They cannot change meaning.
+    pub fn repair(self, sentence: &Sentence) -> Vec<Edit> {
+        if self == Self::ExtraColumn { Vec::new() } else { self.marks(sentence) }
+    }
+
+    pub(super) fn rule(self) -> Rule {
+        match self {
+            Self::ByteOrderMark => Rule::ByteOrderMark,
+            Self::TrailingTabs | Self::SpacesForTabs | Self::ExtraColumn => Rule::NumberOfColumns,
+            Self::TrailingSpaces => Rule::TrailingWhitespace,
+            Self::QuotedCells => Rule::QuotedCells,
+            Self::HeaderRow => Rule::HeaderRow,
+            Self::DecomposedAccents => Rule::UnicodeNormalization,
+            Self::ExtraBlankLines => Rule::EmptySentence,
+            Self::WhitespaceLine => Rule::PseudoEmptyLine,
+            Self::MissingBlankLine => Rule::MissingEmptyLine,
+            Self::LineEndings => Rule::NonUnixNewline,
+        }
+    }
+
+    pub(super) fn message(self) -> &'static str {
+        match self {
+            Self::ByteOrderMark => {
+                "This line starts with an invisible byte-order mark (BOM), which other tools trip over"
+            }
+            Self::TrailingTabs => "This line has trailing tabs, as a spreadsheet leaves them",
+            Self::TrailingSpaces => "This line has trailing spaces",
+            Self::SpacesForTabs => "This row has spaces where tabs should separate its cells",
+            Self::QuotedCells => {
+                "This cell is quoted as a spreadsheet does it, and is read without the outer quotation marks"
+            }
+            Self::HeaderRow => "This is a spreadsheet’s header row, not a word",
+            Self::ExtraColumn => {
+                "This row has an extra column, which is kept but not read; remove it, or name all columns \
+                 in a first line `# global.columns = …`"
+            }
+            Self::DecomposedAccents => {
+                "This has decomposed accents or other characters outside Unicode NFC, and is read as if composed"
+            }
+            Self::ExtraBlankLines => "This is an extra blank line; exactly one follows each sentence",
+            Self::WhitespaceLine => "This line looks blank, but holds spaces or tabs",
+            Self::MissingBlankLine => "The blank line that ends this sentence is missing",
+            Self::LineEndings => "This line ends with CRLF or CR, as on Windows or old Macs, and not with LF",
+        }
+    }
+
+    /// Where the cause first shows in a sentence.
+    pub(super) fn find(self, sentence: &Sentence) -> Option<(Line, Span)> {
+        let mark = self.marks(sentence).first()?.span;
+        // A byte-order mark lies before its row's span.
+        let row = sentence.row_at(if self == Self::ByteOrderMark { mark.end } else { mark.start })?;
+        let shared = Span { start: mark.start.max(row.span.start), end: mark.end.min(row.span.end) };
+        Some((row.line, if shared.start < shared.end { shared } else { row.span }))
+    }
+
+    /// Every place where the cause shows, with what should be there.
+    fn marks(self, sentence: &Sentence) -> Vec<Edit> {
+        let (rows, text) = (sentence.rows().iter(), sentence.source());
+        let blanks = || sentence.rows().iter().filter(|row| row.kind == RowKind::Blank);
+        match self {
+            Self::ByteOrderMark => {
+                let ends = std::iter::once(Default::default())
+                    .chain(rows.clone().map(|row| sentence.whole_line(row).end));
+                let marks = ends.zip(rows).map(|(start, row)| Span { start, end: row.span.start });
+                marks.filter(|mark| !mark.is_empty()).map(|mark| Edit::new(mark, "")).collect()
+            }
+            Self::TrailingTabs | Self::TrailingSpaces => {
+                let tabs = |span: Span| sentence.slice(span).matches('\t').count();
+                let is_marked = |span: Span| (tabs(span) > 0) == (self == Self::TrailingTabs);
+                let padded = rows.filter_map(|row| Some((row, padding(sentence, row)?)));
+                let padded: Vec<_> = padded.filter(|&(_, span)| is_marked(span)).collect();
+                // A comment may end with white space of its own, unless that fills the columns.
+                let is_habit = |&(row, span): &(&Row, Span)| {
+                    row.is_node() || tabs(span) + 1 >= sentence.dialect().width().max(3)
+                };
+                let is_habit = padded.iter().any(is_habit);
+                padded.into_iter().filter(|_| is_habit).map(|(_, span)| Edit::new(span, "")).collect()
+            }
+            Self::SpacesForTabs => {
+                let retabbed = |row: &Row| {
+                    let cells: Vec<String> =
+                        sentence.cells(row).map(|cell| sentence.quote(cell.text)).collect();
+                    Edit::new(row.span, cells.join("\t"))
+                };
+                rows.filter(|row| row.is_node() && row.shape == Shape::Spaced).map(retabbed).collect()
+            }
+            Self::QuotedCells if sentence.is_quoted => {
+                let cells = rows.flat_map(|row| sentence.cells(row));
+                let quoted = cells.filter(|cell| text[..cell.span.start.index()].ends_with('"'));
+                let outer = |span: Span| Span::new(span.start.index() - 1..span.end.index() + 1);
+                quoted.map(|cell| Edit::new(outer(cell.span), cell.text)).collect()
+            }
+            Self::HeaderRow => rows
+                .filter(|row| row.kind == RowKind::Header)
+                .map(|row| without_header(sentence, row))
+                .collect(),
+            Self::ExtraColumn => {
+                let overlong = rows.filter(|row| row.is_node() && row.shape == Shape::Overlong);
+                let extra = overlong.filter_map(|row| sentence.cell_at(row, sentence.dialect().width()));
+                extra.map(|cell| Edit::new(cell.span, "")).collect()
+            }
+            Self::DecomposedAccents if !text.is_ascii() && !is_nfc(text) => {
+                let spans = rows.flat_map(|row| sentence.cells(row)).map(|cell| cell.span);
+                let spans = spans.filter(|&span| !is_nfc(sentence.slice(span)));
+                spans.map(|span| Edit::new(span, composed(sentence.slice(span)))).collect()
+            }
+            Self::ExtraBlankLines => {
+                let needed = usize::from(sentence.rows().iter().any(|row| row.kind != RowKind::Blank));
+                blanks()
+                    .skip(needed)
+                    .map(|row| sentence.remove_row(row))
+                    .filter(|edit| !edit.span.is_empty())
+                    .collect()
+            }
+            Self::WhitespaceLine => {
+                let first = blanks().take(1).filter(|row| row.line != Line(0) && !row.span.is_empty());
+                first.map(|row| Edit::new(row.span, "")).collect()
+            }
+            Self::MissingBlankLine => {
+                let Some(last) = sentence.rows().last().filter(|_| !sentence.words().is_empty()) else {
+                    return Vec::new();
+                };
+                let missing =
+                    usize::from(last.kind != RowKind::Blank) + usize::from(sentence.ending(last).is_empty());
+                let edit =
+                    Edit::insert(sentence.whole_line(last).end, sentence.line_ending().repeat(missing));
+                // An LF after a lone CR would only complete that line's ending.
+                let edit =
+                    if sentence.ending(last) == "\r" { Edit::insert(edit.span.start, "\r") } else { edit };
+                (missing > 0).then_some(edit).into_iter().collect()
+            }
+            Self::LineEndings if text.contains('\r') => {
+                let rows = rows.filter(|row| sentence.ending(row).starts_with('\r'));
+                rows.map(|row| {
+                    Edit::new(Span { start: row.span.end, end: sentence.whole_line(row).end }, "\n")
+                })
+                .collect()
+            }
+            Self::QuotedCells | Self::DecomposedAccents | Self::LineEndings => Vec::new(),
+        }
+    }
+}
+
+/// What follows the last cell of a row or a comment, if anything does.
+pub(super) fn padding(sentence: &Sentence, row: &Row) -> Option<Span> {
+    let has_cells = row.kind == RowKind::Comment
+        || row.is_node() && matches!(row.shape, Shape::Regular | Shape::Overlong);
+    let last = sentence.cells[row.cells.clone().next_back().filter(|_| has_cells)? as usize];
+    let rest = sentence.slice(Span { start: last.end, end: row.span.end });
+    let rest = rest.strip_prefix('"').unwrap_or(rest);
+    (!rest.is_empty()).then(|| Span::of(rest, sentence.source()))
+}
+
+/// A header that gave the file its columns lives on as the comment that CoNLL-U Plus has for that.
+fn without_header(sentence: &Sentence, header: &Row) -> Edit {
+    let dialect = sentence.dialect();
+    if dialect.format() != Format::ConllUPlus || sentence.comment("global.columns").is_some() {
+        return sentence.remove_row(header);
+    }
+    let names: Vec<String> = (0..).map_while(|place| Some(dialect.name(place)?.replace(' ', "_"))).collect();
+    Edit::new(header.span, format!("# global.columns = {}", names.join(" ")))
+}

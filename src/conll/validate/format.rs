@@ -1,0 +1,64 @@
+//! Document formatting: every repair that cannot change meaning.
+
+use super::{Cause, validate};
+use crate::conll::{Edit, Scheme, Sentence, Span, apply, lines};
+
+/// One repair may uncover another in the same cell, but never many times over.
+const ROUNDS: usize = 6;
+
+/// The edits that apply every safe fix and repair every `Cause` in a sentence.
+pub fn format(sentence: &Sentence, scheme: Scheme) -> Vec<Edit> {
+    let mut current = sentence.clone();
+    let redo = |current: &Sentence, edits: &[Edit]| {
+        Sentence::parse(&apply(current.source(), edits), current.dialect())
+    };
+    for _ in 0..ROUNDS {
+        let before = current.source().to_owned();
+        for cause in Cause::ALL {
+            let edits = cause.repair(&current);
+            if !edits.is_empty() {
+                current = redo(&current, &edits);
+            }
+        }
+        let mut edits: Vec<Edit> = Vec::new();
+        for fix in
+            validate(&current, scheme).into_iter().filter_map(|fault| fault.fix).filter(|fix| fix.is_safe)
+        {
+            if edits.last().zip(fix.edits.first()).is_none_or(|(last, next)| last.span.end < next.span.start)
+            {
+                edits.extend(fix.edits);
+            }
+        }
+        if !edits.is_empty() {
+            current = redo(&current, &edits);
+        }
+        if current.source() == before {
+            break;
+        }
+    }
+    difference(sentence.source(), current.source())
+}
+
+/// Edits that turn `old` into `new`: one for each changed line, or one for all if lines come or go.
+fn difference(old: &str, new: &str) -> Vec<Edit> {
+    let edit = |(before, after): (&str, &str)| {
+        let splits_ending =
+            |text: &str, at: usize| text[..at].ends_with('\r') && text[at..].starts_with('\n');
+        let mut start = shared(before.chars(), after.chars());
+        start -= usize::from(splits_ending(before, start));
+        let mut tail = shared(before[start..].chars().rev(), after[start..].chars().rev());
+        tail -= usize::from(splits_ending(before, before.len() - tail));
+        let span = Span::of(&before[start..before.len() - tail], old);
+        (before != after).then(|| Edit::new(span, &after[start..after.len() - tail]))
+    };
+    if lines(old).count() == lines(new).count() {
+        lines(old).zip(lines(new)).filter_map(edit).collect()
+    } else {
+        edit((old, new)).into_iter().collect()
+    }
+}
+
+/// How many bytes two texts start with in common.
+fn shared(one: impl Iterator<Item = char>, other: impl Iterator<Item = char>) -> usize {
+    one.zip(other).take_while(|(a, b)| a == b).map(|(a, _)| a.len_utf8()).sum()
+}
