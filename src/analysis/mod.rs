@@ -1,1 +1,3 @@
 //! Sentence in; findings, alternatives and edits out.
+
+pub mod fill;

@@ -20,7 +20,7 @@ impl Input {
         let file =
             read_file(path, self.encoding).with_context(|| format!("cannot read {}", path.display()))?;
         if let Some(fault) = file.fault.filter(|_| self.encoding.is_none()) {
-            eprintln!("warning: {}: {}", path.display(), fault.message);
+            super::report::say(format_args!("warning: {}: {}", path.display(), fault.message));
         }
         let dialect = Dialect::detect(&file.text);
         Ok(blocks(&file.text).map(|block| Sentence::parse(block, &dialect)).collect())

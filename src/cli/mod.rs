@@ -6,10 +6,12 @@ mod input;
 mod models;
 mod parse;
 mod progress;
+mod report;
 mod serve;
+mod skipped;
 mod train;
 
-use std::num::NonZeroUsize;
+use std::io::IsTerminal;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
@@ -23,8 +25,8 @@ struct Cli {
     #[command(subcommand)]
     command: Option<Command>,
     /// How many threads to use [default: one for each core]
-    #[arg(long, global = true, value_name = "N")]
-    threads: Option<NonZeroUsize>,
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
     /// Serve on standard input and output, which is also the default
     #[arg(long, global = true, hide = true)]
     stdio: bool,
@@ -50,22 +52,25 @@ enum Command {
 ///
 /// The exit code is 0 for no errors, 1 for errors found, and 2 if the command could not run.
 pub fn run() -> ExitCode {
-    dispatch(Cli::parse()).unwrap_or_else(|error| {
-        let is_closed_pipe = |cause: &(dyn std::error::Error + 'static)| {
-            cause
-                .downcast_ref::<std::io::Error>()
-                .is_some_and(|io| io.kind() == std::io::ErrorKind::BrokenPipe)
-        };
-        if error.chain().any(is_closed_pipe) {
-            return ExitCode::SUCCESS;
+    let cli = Cli::parse();
+    report::quieten_panics(matches!(cli.command, None | Some(Command::Serve)));
+    match report::contain(|| dispatch(cli)).unwrap_or_else(|bug| Err(bug.into())) {
+        Ok(code) => code,
+        Err(error) if report::is_closed_pipe(&error) => ExitCode::SUCCESS,
+        Err(error) => {
+            report::say(format_args!("error: {error:#}"));
+            ExitCode::from(2)
         }
-        eprintln!("error: {error:#}");
-        ExitCode::from(2)
-    })
+    }
 }
 
 fn dispatch(cli: Cli) -> anyhow::Result<ExitCode> {
-    rayon::ThreadPoolBuilder::new().num_threads(cli.threads.map_or(0, NonZeroUsize::get)).build_global()?;
+    rayon::ThreadPoolBuilder::new().num_threads(cli.threads.map_or(0, usize::from)).build_global()?;
+    if cli.command.is_none() && std::io::stdin().is_terminal() {
+        report::say(
+            "Waiting for an editor on standard input. Ctrl-C ends; `treebank-ls --help` lists the commands.",
+        );
+    }
     match cli.command.unwrap_or(Command::Serve) {
         Command::Serve => serve::run(),
         Command::Check(args) => check::run(&args),

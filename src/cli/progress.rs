@@ -1,9 +1,8 @@
 //! Showing how training goes, on standard error.
 
-use std::io::Write;
-
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
+use super::report::say;
 use crate::model::Progress;
 
 const STEPS: u64 = 1000;
@@ -24,8 +23,7 @@ impl Progress for Bar {
         if self.0.message() != stage {
             self.0.set_message(stage.to_owned());
             if self.0.is_hidden() {
-                // Nobody may be listening, and that is no reason to stop training.
-                let _ = writeln!(std::io::stderr(), "[{:>4.0} s] {stage}", self.0.elapsed().as_secs_f32());
+                say(format_args!("[{:>4.0} s] {stage}", self.0.elapsed().as_secs_f32()));
             }
         }
         self.0.set_position((fraction * STEPS as f32) as u64);

@@ -1,14 +1,21 @@
 //! `treebank-ls train`
 
-use std::path::PathBuf;
+use std::fs::File;
+use std::io;
+use std::path::{Path, PathBuf, is_separator};
 use std::process::ExitCode;
+use std::time::Instant;
 
-use anyhow::Context;
+use anyhow::{Context, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use indicatif::DecimalBytes;
 
-use super::input::read_sentences;
+use super::input::Input;
 use super::progress::Bar;
-use crate::model::{self, Example, Kind, Smoothing, TrainOptions};
+use super::report::{counted, say};
+use super::skipped::Skipped;
+use crate::conll::{BlockReader, Sentence};
+use crate::model::{self, Example, Kind, Smoothing, TrainOptions, builtin_models};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -27,6 +34,8 @@ pub struct Args {
     /// The same seed and files give the same model
     #[arg(long, value_name = "N", default_value_t = TrainOptions::default().seed)]
     seed: u64,
+    #[command(flatten)]
+    input: Input,
     /// Where to write the model
     #[arg(short, long, value_name = "MODEL")]
     output: PathBuf,
@@ -37,19 +46,83 @@ fn kinds() -> impl TypedValueParser<Value = Kind> {
         .try_map(|name| Kind::from_name(&name).ok_or("no such kind"))
 }
 
-fn read_examples(paths: &[PathBuf]) -> anyhow::Result<Vec<Example>> {
-    let mut examples = Vec::new();
-    for path in paths {
-        examples.extend(read_sentences(path)?.iter().filter_map(Example::from_sentence));
-    }
-    Ok(examples)
-}
-
 pub fn run(args: &Args) -> anyhow::Result<ExitCode> {
+    let cannot_write = || format!("cannot write {}", args.output.display());
+    check_output(&args.output, args.files.iter().chain(&args.dev)).with_context(cannot_write)?;
+    let mut skipped = Skipped::default();
+    let mut read = |paths: &[PathBuf]| {
+        let mut examples = Vec::new();
+        for path in paths {
+            let sentences = args.input.read_sentences(path)?;
+            ensure!(
+                sentences.iter().any(Sentence::is_readable),
+                "{} holds no sentence in any CoNLL dialect",
+                path.display()
+            );
+            examples.extend(skipped.examples(path, sentences));
+        }
+        Ok(examples)
+    };
+    let (examples, dev) = (read(&args.files)?, read(args.dev.as_slice())?);
+    skipped.report();
+    if let Some(path) = &args.dev {
+        ensure!(
+            dev.iter().any(|example| example.tree().is_some()),
+            "{} holds no reviewed tree to tune on",
+            path.display()
+        );
+    }
+
     let smoothing = if args.smoothing == "paper" { Smoothing::Paper } else { Smoothing::Fitted };
     let options = TrainOptions { kinds: args.kind.clone(), smoothing, seed: args.seed };
-    let (examples, dev) = (read_examples(&args.files)?, read_examples(args.dev.as_slice())?);
+    let started = Instant::now();
     let model = model::train(&examples, &dev, &options, &Bar::new())?;
-    model.save(&args.output).with_context(|| format!("cannot write {}", args.output.display()))?;
+    model.save(&args.output).with_context(cannot_write)?;
+    summarise(args, &examples, started);
     Ok(ExitCode::SUCCESS)
+}
+
+/// Finds out now what would otherwise waste the training, or lose a treebank.
+fn check_output<'a>(output: &Path, mut inputs: impl Iterator<Item = &'a PathBuf>) -> anyhow::Result<()> {
+    let target = output.canonicalize().unwrap_or_else(|_| output.to_owned());
+    ensure!(
+        !inputs.any(|input| input.canonicalize().is_ok_and(|input| input == target)),
+        "it is one of the files to learn from"
+    );
+    ensure!(
+        !output.as_os_str().to_string_lossy().ends_with(is_separator) && !target.is_dir(),
+        "it is a folder; name a file in it"
+    );
+    if let Ok(old) = target.metadata() {
+        if !old.is_file() {
+            return Ok(());
+        }
+        ensure!(!old.permissions().readonly(), "it is read-only");
+        let is_treebank =
+            BlockReader::new(File::open(&target)?, None).is_ok_and(|old| old.dialect().is_some());
+        ensure!(!is_treebank, "it is a treebank, and the model would replace it");
+    }
+    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    ensure!(folder.is_dir(), "there is no folder {}", folder.display());
+    tempfile::tempfile_in(folder).map_err(|error| io::Error::from(error.kind()))?;
+    Ok(())
+}
+
+fn summarise(args: &Args, examples: &[Example], started: Instant) {
+    let kinds: Vec<&str> = args.kind.iter().map(|kind| kind.name()).collect();
+    let words = examples.iter().map(|example| example.words.len()).sum();
+    say(format_args!(
+        "Trained {} on {} and {} in {:.1} s.",
+        kinds.join(", "),
+        counted(examples.len(), "sentence"),
+        counted(words, "word"),
+        started.elapsed().as_secs_f32()
+    ));
+    let size = DecimalBytes(args.output.metadata().map_or(0, |file| file.len()));
+    let name = args.output.display().to_string();
+    // A built-in model's name comes before a file's.
+    let folder = if builtin_models().any(|(builtin, _)| builtin == name) { "./" } else { "" };
+    say(format_args!(
+        "Wrote {name} ({size}). Use it with `--model {folder}{name}`, or as the `model` setting."
+    ));
 }

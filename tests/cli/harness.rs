@@ -1,0 +1,119 @@
+//! Runs the binary in a folder of its own.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+pub const BINARY: &str = env!("CARGO_BIN_EXE_treebank-ls");
+
+/// A temporary working folder.
+pub struct Folder(tempfile::TempDir);
+
+/// What a finished command left. `stdout` is `bytes` as text.
+#[derive(Debug)]
+pub struct Outcome {
+    pub code: Option<i32>,
+    pub bytes: Vec<u8>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Folder {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    pub fn path(&self) -> &Path {
+        self.0.path()
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) -> &Self {
+        let path = self.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, content).unwrap();
+        self
+    }
+
+    pub fn read(&self, name: &str) -> Vec<u8> {
+        std::fs::read(self.path().join(name)).unwrap()
+    }
+
+    /// Any program, to be run in this folder with all three streams piped.
+    pub fn command(&self, program: &str, args: &[&str]) -> Command {
+        let mut command = Command::new(program);
+        command.args(args).current_dir(self.path()).env_remove("RUST_BACKTRACE");
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+    }
+
+    pub fn run(&self, args: &[&str]) -> Outcome {
+        self.run_with_input(args, "")
+    }
+
+    pub fn run_with_input(&self, args: &[&str], input: impl AsRef<[u8]>) -> Outcome {
+        finish(self.command(BINARY, args), input.as_ref())
+    }
+
+    /// Runs another program, such as `udvalidate`, which must be on the `PATH`.
+    pub fn tool(&self, program: &str, args: &[&str]) -> Outcome {
+        finish(self.command(program, args), &[])
+    }
+}
+
+fn finish(mut command: Command, input: &[u8]) -> Outcome {
+    let mut child = command.spawn().unwrap_or_else(|error| panic!("cannot run {command:?}: {error}"));
+    let mut stdin = child.stdin.take().unwrap();
+    let output = std::thread::scope(|scope| {
+        // A command may end without reading its input.
+        scope.spawn(move || stdin.write_all(input));
+        child.wait_with_output().unwrap()
+    });
+    let [stdout, stderr] =
+        [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes).into_owned());
+    assert!(!stderr.contains("panicked") && !stderr.contains("a fault of its own"), "{stderr}");
+    Outcome { code: output.status.code(), bytes: output.stdout, stdout, stderr }
+}
+
+impl Outcome {
+    #[track_caller]
+    pub fn exits(self, code: i32) -> Self {
+        assert_eq!(self.code, Some(code), "{}", self.stderr);
+        self
+    }
+}
+
+/// A treebank's text from indented lines whose cells are parted by spaces. It ends with a blank line.
+pub fn rows(text: &str) -> String {
+    let line = |line: &str| if line.starts_with('#') { line.to_owned() } else { line.replace(' ', "\t") };
+    text.trim().lines().map(|row| line(row.trim()) + "\n").collect::<String>() + "\n"
+}
+
+/// Thirty-two sound sentences, to train on or to pass through.
+pub fn small_treebank() -> String {
+    let nouns = ["cat", "dog", "bird", "fox"];
+    let sentence = |number: usize| {
+        let (subject, verb, object) =
+            (nouns[number % 4], ["see", "hear"][number / 16], nouns[number / 4 % 4]);
+        rows(&format!(
+            "# sent_id = {number}
+             # text = The {subject} {verb}s a {object}.
+             1 The the DET _ _ 2 det _ _
+             2 {subject} {subject} NOUN _ _ 3 nsubj _ _
+             3 {verb}s {verb} VERB _ _ 0 root _ _
+             4 a a DET _ _ 5 det _ _
+             5 {object} {object} NOUN _ _ 3 obj _ SpaceAfter=No
+             6 . . PUNCT _ _ 3 punct _ _"
+        ))
+    };
+    (0..32).map(sentence).collect()
+}
+
+/// The folder of real treebanks, or `None` after saying that the test is skipped.
+pub fn treebank_data() -> Option<PathBuf> {
+    let folder = std::env::var_os("TREEBANK_DATA").map(|folder| std::path::absolute(folder).unwrap());
+    if folder.is_none() {
+        // Written directly, since the test runner hides what a passing test prints.
+        let _ = std::io::stderr().write_all(b"skipped: TREEBANK_DATA is not set\n");
+    }
+    folder
+}

@@ -1,0 +1,7 @@
+//! The command line, through the real binary. A file for each topic.
+
+mod harness;
+mod model_files;
+mod parse;
+mod train;
+mod usage;
