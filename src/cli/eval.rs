@@ -1,10 +1,139 @@
 //! `treebank-ls eval`
 
+use std::collections::HashSet;
+use std::io::Write;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-#[derive(clap::Args)]
-pub struct Args {}
+use anyhow::{Context, ensure};
 
-pub fn run(_args: &Args) -> anyhow::Result<ExitCode> {
-    anyhow::bail!("`eval` is not built yet")
+use super::input::read_sentences;
+use crate::conll::Sentence;
+use crate::eval::{self, Parse, Scores, Tags};
+use crate::model::{DEFAULT_MODEL, LONGEST_SENTENCE, Model, lowercase};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The annotation to score against, in any CoNLL dialect
+    gold: PathBuf,
+    /// A model to run on GOLD's tokens; may be repeated [default without --system: en]
+    #[arg(long, value_name = "M")]
+    model: Vec<String>,
+    /// A parser's or an annotator's version of the same text; may be repeated
+    #[arg(long, value_name = "FILE")]
+    system: Vec<PathBuf>,
+    /// Whether models are given GOLD's UPOS, XPOS, FEATS and LEMMA
+    #[arg(long, default_value = "predicted", value_parser = ["gold", "predicted"])]
+    tags: String,
+    /// The training file, whose words are the known ones [default: a model's own; the first model's for systems]
+    #[arg(long, value_name = "FILE")]
+    known: Option<PathBuf>,
+    /// Tables, or a JSON object a line for each model or system
+    #[arg(long, default_value = "text", value_parser = ["text", "json"])]
+    format: String,
+}
+
+pub fn run(args: &Args) -> anyhow::Result<ExitCode> {
+    let systems = args.score_all()?;
+    let comparisons = eval::compare_all(&systems);
+    let mut out = std::io::stdout().lock();
+    if args.format == "text" {
+        write!(out, "{}", eval::tables(&systems, &comparisons))?;
+    } else {
+        for (scores, significance) in systems.iter().zip(&comparisons) {
+            writeln!(out, "{}", serde_json::to_string(&eval::Report { scores, significance })?)?;
+        }
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+impl Args {
+    fn score_all(&self) -> anyhow::Result<Vec<Scores>> {
+        let default = (self.model.is_empty() && self.system.is_empty()).then_some(DEFAULT_MODEL);
+        let names = self.model.iter().map(String::as_str).chain(default);
+        let models = names.map(|name| Model::open(name, Path::new(""))).collect::<Result<Vec<_>, _>>()?;
+        let gold = self.read_gold(!models.is_empty())?;
+        let files =
+            self.system.iter().map(|path| self.read(path, |_, _| true)).collect::<Result<Vec<_>, _>>()?;
+        let known = self.known.as_ref().map(|path| self.read(path, |_, _| true)).transpose()?;
+        let known: Option<HashSet<_>> = known.map(|parses| {
+            parses.iter().flat_map(|parse| &parse.words).map(|word| lowercase(&word.form)).collect()
+        });
+        let is_unknown = |model: Option<&Model>, form: &str| match &known {
+            Some(known) => !known.contains(&lowercase(form)),
+            None => model.and_then(|model| model.knows(form)) == Some(false),
+        };
+        // The files come first, so that a wrong one is refused before the models have run.
+        let mut systems = Vec::new();
+        for (path, parses) in self.system.iter().zip(files) {
+            let name = path.display().to_string();
+            let scores = eval::score(&name, &gold, &parses, |form| is_unknown(models.first(), form));
+            systems.push(scores.with_context(|| format!("cannot score {name}"))?);
+        }
+        for (index, model) in models.iter().enumerate() {
+            let tags = if self.tags == "gold" { Tags::Gold } else { Tags::Predicted };
+            let (parses, search_error) = eval::predict(model, &gold, tags);
+            let scores = eval::score(model.name(), &gold, &parses, |form| is_unknown(Some(model), form))?;
+            systems.insert(index, Scores { search_error, ..scores });
+        }
+        Ok(systems)
+    }
+
+    fn read_gold(&self, for_models: bool) -> anyhow::Result<Vec<Parse>> {
+        let (mut unreviewed, mut unfinished) = (Vec::new(), Vec::new());
+        let gold = self.read(&self.gold, |sentence, line| {
+            if sentence.comment("unreviewed").is_some() {
+                unreviewed.push(line);
+            } else if sentence.words().iter().any(|word| word.head.is_none()) {
+                unfinished.push(line);
+            } else {
+                return true;
+            }
+            false
+        })?;
+        warn(&self.gold, &unreviewed, "marked `# unreviewed`, and so left out");
+        warn(&self.gold, &unfinished, "without a head for every word, and so left out");
+        let too_long =
+            gold.iter().filter(|parse| for_models && parse.is_scored && parse.words.len() > LONGEST_SENTENCE);
+        let problem =
+            format!("of over {LONGEST_SENTENCE} words, which no model reads, and so scored as wrong");
+        warn(&self.gold, &too_long.map(|parse| parse.line).collect::<Vec<_>>(), &problem);
+        ensure!(
+            gold.iter().any(|parse| parse.is_scored),
+            "{} has no sentence that can serve as gold: each needs a head for every word, and no `# unreviewed` comment",
+            self.gold.display()
+        );
+        Ok(gold)
+    }
+
+    /// `is_scored` is asked about each readable sentence, with the line that it starts on.
+    fn read(
+        &self,
+        path: &Path,
+        mut is_scored: impl FnMut(&Sentence, usize) -> bool,
+    ) -> anyhow::Result<Vec<Parse>> {
+        let (mut parses, mut broken, mut line) = (Vec::new(), Vec::new(), 1);
+        for sentence in read_sentences(path)? {
+            let source = sentence.source();
+            if sentence.is_readable() {
+                let (words, tokens) = (sentence.words().to_vec(), sentence.tokens().to_vec());
+                parses.push(Parse { words, tokens, line, is_scored: is_scored(&sentence, line) });
+            } else if source.split(['\n', '\r']).any(|row| !row.trim().is_empty() && !row.starts_with('#')) {
+                broken.push(line);
+            }
+            line += source.matches(['\n', '\r']).count() - source.matches("\r\n").count();
+        }
+        warn(path, &broken, "with rows that cannot be read, and so left out; `treebank-ls check` shows them");
+        Ok(parses)
+    }
+}
+
+fn warn(path: &Path, lines: &[usize], problem: &str) {
+    match lines {
+        [] => {}
+        [line] => eprintln!("warning: {}:{line}: a sentence {problem}", path.display()),
+        [line, more @ ..] => {
+            eprintln!("warning: {}:{line}: this and {} more sentences {problem}", path.display(), more.len())
+        }
+    }
 }

@@ -15,6 +15,7 @@ use std::sync::Arc;
 
 pub use builtin::{DEFAULT_MODEL, builtin_models};
 pub use doubt::{Doubt, Fit, Mismatch, Suggestion};
+pub use eisner::{WordClass, lowercase};
 pub use file::{LoadError, write_atomically};
 pub use kind::Kind;
 pub use parser::{Ranked, Reading};
@@ -64,6 +65,11 @@ impl Model {
 
     pub fn kind(&self) -> Kind {
         self.kind
+    }
+
+    /// Whether training saw this word, in any case. `None` from a model that keeps no list of words.
+    pub fn knows(&self, form: &str) -> Option<bool> {
+        self.package.parser.knows(form)
     }
 
     /// Splits a paragraph of running text into sentences, tokens and words.

@@ -11,6 +11,11 @@ pub type Ranked = Vec<(Text, f32)>;
 pub(super) trait Parser: Send + Sync {
     fn read(&self, kind: Kind, words: &[Word]) -> Box<dyn Reading + '_>;
 
+    /// Whether training saw this word, in any case. `None` from a model that keeps no list of words.
+    fn knows(&self, _form: &str) -> Option<bool> {
+        None
+    }
+
     /// Learns the lesson's held-out sentences too. Called when they were taken from the training
     /// file, once calibration has no more use for them.
     fn absorb_held_out(&mut self, lesson: &Lesson) -> Result<(), TrainError>;

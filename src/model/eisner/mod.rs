@@ -1,13 +1,93 @@
-//! The eisner family.
+//! The models of Eisner (1996), "An Empirical Comparison of Probability Models for Dependency
+//! Grammar". `factors` holds the paper's tables, and `docs/models.md` says where we depart from it.
 
+mod classes;
+mod clusters;
+mod estimate;
+mod events;
+mod factors;
+mod fitting;
+mod joint;
+mod labeller;
+mod learning;
+mod reading;
+mod scorer;
+mod stored;
+mod table;
+mod tagger;
+mod tagset;
+mod trees;
+mod vocabulary;
+
+use std::hash::Hash;
+
+use rustc_hash::FxHashMap;
+
+pub use self::classes::WordClass;
+use self::estimate::{Counts, Weights};
+use self::factors::Recipe;
+use self::labeller::Labeller;
+use self::reading::Analysis;
+use self::scorer::Grammar;
+use self::table::Pruning;
+use self::tagset::Tagset;
+use self::vocabulary::Vocabulary;
+pub use self::vocabulary::lowercase;
 use super::parser::Parser;
 use super::training::{Lesson, TrainError};
+use super::{Kind, Reading};
+use crate::conll::Word;
 
-pub(super) fn train(_lesson: &Lesson) -> Result<Box<dyn Parser>, TrainError> {
-    Err(TrainError::Unsuitable("this kind cannot be trained yet".into()))
+/// One or more kinds, trained together so that they share whatever they can.
+struct Eisner {
+    /// Never empty.
+    kinds: Vec<(Kind, Weights)>,
+    vocabulary: Vocabulary,
+    tagset: Tagset,
+    counts: Counts,
+    labeller: Labeller,
+}
+
+impl Eisner {
+    /// `kind` is one of this model's, or X, which all of them can stand in for.
+    fn grammar(&self, kind: Kind) -> Grammar<'_> {
+        let weights = &self.kinds.iter().find(|entry| entry.0 == kind).unwrap_or(&self.kinds[0]).1;
+        Grammar { counts: &self.counts, weights, recipe: Recipe::of(kind) }
+    }
+}
+
+impl Parser for Eisner {
+    fn read(&self, kind: Kind, words: &[Word]) -> Box<dyn Reading + '_> {
+        Box::new(Analysis::new(self, kind, words))
+    }
+
+    fn knows(&self, form: &str) -> Option<bool> {
+        Some(self.vocabulary.knows(form))
+    }
+
+    fn absorb_held_out(&mut self, lesson: &Lesson) -> Result<(), TrainError> {
+        self.absorb(lesson)
+    }
+
+    fn to_bytes(&self) -> postcard::Result<Vec<u8>> {
+        stored::encode(self)
+    }
+}
+
+pub(super) fn train(lesson: &Lesson) -> Result<Box<dyn Parser>, TrainError> {
+    Ok(Box::new(Eisner::train(lesson, Pruning::USUAL)?))
 }
 
 /// The error says what is wrong with the bytes.
-pub(super) fn load(_bytes: &[u8], _kinds: &[super::Kind]) -> Result<Box<dyn Parser>, String> {
-    Err("this kind cannot be loaded yet".into())
+pub(super) fn load(bytes: &[u8], kinds: &[Kind]) -> Result<Box<dyn Parser>, String> {
+    Ok(Box::new(stored::decode(bytes, kinds)?))
+}
+
+/// The distinct values, the most frequent first, and at most `limit` of them.
+fn most_frequent<T: Hash + Ord>(values: impl Iterator<Item = T>, limit: usize) -> Vec<T> {
+    let mut counts = FxHashMap::<T, usize>::default();
+    values.for_each(|value| *counts.entry(value).or_default() += 1);
+    let mut counts: Vec<_> = counts.into_iter().collect();
+    counts.sort_unstable_by(|a, b| b.1.cmp(&a.1).then_with(|| a.0.cmp(&b.0)));
+    counts.into_iter().take(limit).map(|entry| entry.0).collect()
 }

@@ -1,0 +1,58 @@
+//! Running a model on the gold file's tokens.
+
+use rayon::prelude::*;
+
+use super::Parse;
+use super::scores::Share;
+use crate::chart::Pins;
+use crate::conll::{Word, WordId};
+use crate::model::{LONGEST_SENTENCE, Model};
+
+/// Scores are sums of rounded terms, so a smaller lead than this is a tie.
+const ROUNDING: f64 = 1e-4;
+
+/// What a model is told besides the tokens.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tags {
+    /// UPOS, XPOS, FEATS and LEMMA.
+    Gold,
+    Predicted,
+}
+
+/// The model's parses, and the share of sentences whose gold analysis it would have preferred to
+/// the one that its search found.
+pub fn predict(model: &Model, gold: &[Parse], tags: Tags) -> (Vec<Parse>, Share) {
+    let results: Vec<_> = gold.par_iter().map(|parse| predict_one(model, parse, tags)).collect();
+    let mut search_error = Share::default();
+    results.iter().filter_map(|result| result.1).for_each(|missed| search_error.add(missed));
+    (results.into_iter().map(|result| result.0).collect(), search_error)
+}
+
+fn predict_one(model: &Model, gold: &Parse, tags: Tags) -> (Parse, Option<bool>) {
+    let tagged: Vec<_> =
+        gold.words.iter().map(|word| Word { head: None, deprel: None, ..word.clone() }).collect();
+    let given = match tags {
+        Tags::Gold => tagged.clone(),
+        Tags::Predicted => gold.words.iter().map(|word| Word::new(&word.form)).collect(),
+    };
+    let with = |words| Parse { words, tokens: gold.tokens.clone(), ..*gold };
+    if !gold.is_scored || given.len() > LONGEST_SENTENCE {
+        return (with(given), None);
+    }
+    let reading = model.read(&given);
+    let mut words = reading.words().to_vec();
+    let heads = reading.best_heads(&Pins::none(words.len()));
+    if let Some(heads) = &heads {
+        for (index, word) in words.iter_mut().enumerate() {
+            word.head = Some(WordId::at(heads[index]));
+            word.deprel = reading.best_relation(heads, index + 1);
+        }
+    }
+    let gold_heads: Vec<_> = gold.words.iter().map(|word| word.head.map_or(0, WordId::position)).collect();
+    let missed = reading.score(heads.as_ref().unwrap_or(&gold_heads)).and_then(|found| {
+        let best =
+            if given == tagged { reading.score(&gold_heads) } else { model.read(&tagged).score(&gold_heads) };
+        Some(best? > found + ROUNDING)
+    });
+    (with(words), missed)
+}
