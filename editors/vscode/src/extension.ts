@@ -1,0 +1,40 @@
+import * as vscode from "vscode";
+import { Columns } from "./columns";
+import { commands } from "./commands";
+import { warnOfLargeFiles } from "./largeFiles";
+import { Server, showingErrors } from "./server";
+import { showStatus } from "./statusBar";
+import { TreeView } from "./treeView";
+
+let running: Server | undefined;
+
+export function activate(context: vscode.ExtensionContext): void {
+  const columns = new Columns();
+  const server = new Server(context, {
+    async provideInlayHints(document, range, token, next) {
+      const hints = await next(document, range, token);
+      if (!token.isCancellationRequested) columns.noteHints(document, range, hints ?? []);
+      return hints;
+    },
+  });
+  running = server;
+  const tree = new TreeView(context.extensionUri, server);
+  const palette = { ...commands(server), showTree: () => tree.show(), exportTree: () => tree.export() };
+  context.subscriptions.push(
+    columns,
+    tree,
+    showStatus(server),
+    warnOfLargeFiles(),
+    ...Object.entries(palette).map(([name, action]) =>
+      vscode.commands.registerCommand(`treebank.${name}`, () => showingErrors(action)),
+    ),
+    vscode.workspace.onDidChangeConfiguration(async (change) => {
+      if (change.affectsConfiguration("treebank-ls.serverPath")) await showingErrors(() => server.restart());
+      else if (change.affectsConfiguration("treebank-ls")) await showingErrors(() => server.configure());
+    }),
+  );
+}
+
+export async function deactivate(): Promise<void> {
+  await running?.stop();
+}

@@ -1,0 +1,62 @@
+// The model, its progress and the scores against gold, in the status bar.
+
+import * as path from "node:path";
+import * as vscode from "vscode";
+import type { Server } from "./server";
+
+export function showStatus(server: Server): vscode.Disposable {
+  const model = vscode.window.createStatusBarItem("model", vscode.StatusBarAlignment.Right, 101);
+  const gold = vscode.window.createStatusBarItem("gold", vscode.StatusBarAlignment.Right, 102);
+  model.name = "Treebank model";
+  gold.name = "Treebank scores";
+  gold.command = "treebank.chooseGold";
+
+  const describe = (text: string, tooltip: string, command: string, isWarning = false): void => {
+    const backgroundColor = isWarning ? new vscode.ThemeColor("statusBarItem.warningBackground") : undefined;
+    Object.assign(model, { text, tooltip, command: `treebank.${command}`, backgroundColor });
+    model.show();
+  };
+  const update = (): void => {
+    const { status } = server;
+    const active = vscode.window.activeTextEditor?.document;
+    const document = server.document(active);
+    void vscode.commands.executeCommand("setContext", "treebank.served", Boolean(document));
+    void vscode.commands.executeCommand("setContext", "treebank.learning", Boolean(status?.learning));
+
+    const name = path.basename(status?.model.name ?? "");
+    if (status?.learning) {
+      const { stage, percent } = status.learning;
+      describe(`$(sync~spin) Learning ${Math.round(percent)}%`, `${stage}. Click to stop.`, "cancelLearning");
+    } else if (!status && active?.languageId === "conllu") {
+      describe("$(debug-disconnect) Treebank", "The server is not running. Click to start it.", "restart");
+    } else if (!document) {
+      model.hide();
+    } else if (document.mismatch) {
+      const advice = "This model does not fit the file. Click to switch, or to learn from your treebank.";
+      describe(`$(warning) ${name} does not fit`, advice, "switchModel", true);
+    } else {
+      const text =
+        document.percent < 100
+          ? `$(sync~spin) ${name} ${Math.floor(document.percent)}%`
+          : `$(type-hierarchy) ${name}`;
+      const facts = `${document.dialect ?? "Plain text"}. Sentences: ${document.sentences}. Sensitivity: ${status?.sensitivity ?? ""}.`;
+      describe(text, `${facts} Click to switch model.`, "switchModel");
+    }
+
+    if (document?.gold?.words) {
+      const { uas, las, words } = document.gold;
+      gold.text = `UAS ${uas.toFixed(1)} LAS ${las.toFixed(1)}`;
+      gold.tooltip = `Against ${document.gold.path}, over ${words} words`;
+      gold.show();
+    } else {
+      gold.hide();
+    }
+  };
+  update();
+  return vscode.Disposable.from(
+    model,
+    gold,
+    server.onStatus(update),
+    vscode.window.onDidChangeActiveTextEditor(update),
+  );
+}
