@@ -63,13 +63,18 @@ pub(super) fn write(mut edges: Vec<Edge>) -> String {
     if items.is_empty() { "_".to_owned() } else { items.join("|") }
 }
 
+/// Which edge mirrors the basic one, given for each whether it has the basic head, and its relation.
+pub(super) fn mirror<'a>(edges: impl Iterator<Item = (bool, &'a str)> + Clone, basic: &str) -> Option<usize> {
+    let find = |test: &dyn Fn(&str) -> bool| {
+        edges.clone().position(|(has_head, relation)| has_head && test(relation))
+    };
+    find(&|relation| relation == basic)
+        .or_else(|| find(&|relation| basic == "_" || universal(relation) == universal(basic)))
+}
+
 /// Moves the edge that mirrors a basic edge along with it, and says whether there was one.
 pub(super) fn follow(edges: &mut [Edge], old: (WordId, &str), new: (WordId, &str)) -> bool {
-    let find = |test: &dyn Fn(&str) -> bool| {
-        edges.iter().position(|edge| edge.head == old.0.into() && test(&edge.relation))
-    };
-    let mirror = find(&|relation| relation == old.1)
-        .or_else(|| find(&|relation| old.1 == "_" || universal(relation) == universal(old.1)));
+    let mirror = mirror(edges.iter().map(|edge| (edge.head == old.0.into(), edge.relation.as_str())), old.1);
     let Some(edge) = mirror.map(|mirror| &mut edges[mirror]) else { return false };
     edge.head = new.0.into();
     if new.1 != old.1 && new.1 != "_" {

@@ -18,6 +18,7 @@ mod row;
 mod scheme;
 mod sentence;
 mod stream;
+mod surgery;
 #[cfg(test)]
 mod tests;
 mod validate;
@@ -36,6 +37,7 @@ pub use row::{Cell, Row, RowKind};
 pub use scheme::{Scheme, SchemeEvidence};
 pub use sentence::Sentence;
 pub use stream::{Block, BlockReader, Decoded, ReadError, decode, read_file};
+pub use surgery::Refusal;
 pub use validate::{Cause, Fault, FileFault, Fix, Rule, Severity, Summary, file_faults, format, validate};
 pub use word::{Text, Token, Word, WordId};
 pub use write::write_sentence;

@@ -1,10 +1,34 @@
 //! Tests, and the helpers that they share.
 
+mod surgery;
 mod treebanks;
 
 use std::path::PathBuf;
 
 use super::*;
+
+/// A file from an indented literal in which spaces stand for the tabs of rows, `·` for a space in a
+/// cell and `→` for a tab elsewhere. Rows that start with an ID are filled up to ten cells.
+fn conllu(literal: &str) -> String {
+    let line = |line: &str| {
+        let mut cells: Vec<&str> = line.split_whitespace().collect();
+        if line.starts_with(|c: char| c.is_ascii_digit()) {
+            cells.resize(cells.len().max(10), "_");
+        }
+        let line = if line.starts_with('#') { line.to_owned() } else { cells.join("\t") };
+        line.replace('·', " ").replace('→', "\t") + "\n"
+    };
+    literal.trim().lines().map(str::trim).map(line).collect::<String>() + "\n"
+}
+
+/// A file as `conllu` takes it.
+fn shown(text: &str) -> String {
+    let line = |line: &str| match line.starts_with('#') {
+        true => line.replace('\t', "→") + "\n",
+        false => line.trim_end_matches("\t_").replace(' ', "·").replace('\t', " ") + "\n",
+    };
+    text.trim_end().lines().map(line).collect()
+}
 
 fn read(text: &str) -> Vec<Sentence> {
     let dialect = Dialect::detect(text);
