@@ -182,22 +182,54 @@ mod tests {
 
     #[test]
     fn a_whole_tree_from_the_model_is_unreviewed() {
-        check(Overwrite::Nothing, BARE, expect![""]);
+        check(
+            Overwrite::Nothing,
+            BARE,
+            expect![[r#"
+            # unreviewed = en-d
+            1 The _ DET _ _ 2 det _ _
+            2 dog _ NOUN _ _ 3 nsubj _ _
+            3 sleeps _ VERB _ _ 0 root _ _
+        "#]],
+        );
     }
 
     #[test]
     fn what_is_annotated_stays_and_constrains_the_rest() {
-        check(Overwrite::Nothing, &BARE.replace("NOUN _ _ _ _", "NOUN _ _ 0 odd"), expect![""]);
+        check(
+            Overwrite::Nothing,
+            &BARE.replace("NOUN _ _ _ _", "NOUN _ _ 0 odd"),
+            expect![[r#"
+            1 The _ DET _ _ 2 det _ _
+            2 dog _ NOUN _ _ 0 odd _ _
+            3 sleeps _ VERB _ _ 2 acl _ _
+        "#]],
+        );
     }
 
     #[test]
     fn only_the_chosen_words_are_filled() {
-        expect![""].assert_eq(&filled("en-d", Overwrite::Nothing, Some(&[WordId(2)]), BARE));
+        expect![[r#"
+            1 The _ DET _ _ _ _ _ _
+            2 dog _ NOUN _ _ 3 nsubj _ _
+            3 sleeps _ VERB _ _ _ _ _ _
+        "#]]
+        .assert_eq(&filled("en-d", Overwrite::Nothing, Some(&[WordId(2)]), BARE));
     }
 
     #[test]
     fn overwriting_the_tree_keeps_tags_and_moves_mirrored_edges() {
-        check(Overwrite::Tree, WRONG, expect![""]);
+        check(
+            Overwrite::Tree,
+            WRONG,
+            expect![[r#"
+            # sent_id = 1
+            # unreviewed = en-d
+            1 The the DET _ _ 2 det 2:det Note
+            2 dog dog NOUN _ _ 3 nsubj _ _
+            3 sleeps sleep VERB _ _ 0 root 0:root _
+        "#]],
+        );
     }
 
     #[test]
@@ -216,14 +248,34 @@ mod tests {
 
     #[test]
     fn older_dialects_get_no_comment() {
-        check(Overwrite::Nothing, "The DET _ _\ndog NOUN _ _\nsleeps VERB _ _", expect![""]);
+        check(
+            Overwrite::Nothing,
+            "The DET _ _\ndog NOUN _ _\nsleeps VERB _ _",
+            expect![[r#"
+            The DET 2 det
+            dog NOUN 3 nsubj
+            sleeps VERB 0 root
+        "#]],
+        );
     }
 
     #[test]
     fn heads_that_fit_no_tree_are_refused() {
         let cycle = BARE.replace("DET _ _ _", "DET _ _ 2").replace("NOUN _ _ _", "NOUN _ _ 1");
-        check(Overwrite::Nothing, &cycle, expect![""]);
-        check(Overwrite::Nothing, &BARE.replace("DET _ _ _", "DET _ _ 9"), expect![""]);
+        check(
+            Overwrite::Nothing,
+            &cycle,
+            expect![
+                "the head of word 2 fits no tree: it names no word, closes a cycle or makes a second root"
+            ],
+        );
+        check(
+            Overwrite::Nothing,
+            &BARE.replace("DET _ _ _", "DET _ _ 9"),
+            expect![
+                "the head of word 1 fits no tree: it names no word, closes a cycle or makes a second root"
+            ],
+        );
     }
 
     proptest! {

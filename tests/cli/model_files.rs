@@ -22,7 +22,15 @@ fn a_damaged_model_is_refused_with_its_cause() {
         assert_eq!(outcome.stdout, "");
         outcome.stderr
     };
-    expect![""].assert_eq(
+    expect![[r#"
+        error: cannot open the model ‘missing’: there is no such file or built-in model; `treebank-ls models` lists the built-in ones
+        error: cannot open the model ‘a.conllu’: it is not a treebank-ls model file; `treebank-ls train` makes one
+        error: cannot open the model ‘empty’: the file is truncated; copy or train it again
+        error: cannot open the model ‘truncated’: the file is truncated; copy or train it again
+        error: cannot open the model ‘corrupt’: the file is corrupt (its checksum does not match); copy or train it again
+        error: cannot open the model ‘newer’: it has format version 99, and this release reads up to 1; install a newer treebank-ls
+        error: cannot open the model ‘m#x’: the file holds no model of kind ‘x’
+    "#]].assert_eq(
         &["missing", "a.conllu", "empty", "truncated", "corrupt", "newer", "m#x"].map(error).concat(),
     );
 }

@@ -24,7 +24,36 @@ fn text_becomes_conllu() {
         let cells = line.split('\t').enumerate().filter(|(place, _)| [0, 1, 3, 6, 7, 9].contains(place));
         cells.map(|(_, cell)| cell).collect::<Vec<_>>().join(" ") + "\n"
     };
-    expect![""].assert_eq(&parsed.lines().map(shown).collect::<String>());
+    expect![[r#"
+        # newpar
+        # sent_id = 1
+        # text = I don't know.
+        # unreviewed = en
+        1 I PRON 4 nsubj _
+        2-3 don't _ _ _ _
+        2 do AUX 4 aux _
+        3 n't PART 4 advmod _
+        4 know VERB 0 root SpaceAfter=No
+        5 . PUNCT 4 punct _
+
+        # sent_id = 2
+        # text = The dog sleeps.
+        # unreviewed = en
+        1 The DET 2 det _
+        2 dog NOUN 3 nsubj _
+        3 sleeps VERB 0 root SpaceAfter=No
+        4 . PUNCT 3 punct _
+
+        # newpar
+        # sent_id = 3
+        # text = It works!
+        # unreviewed = en
+        1 It PRON 2 nsubj _
+        2 works VERB 0 root SpaceAfter=No
+        3 ! PUNCT 2 punct _
+
+    "#]]
+    .assert_eq(&parsed.lines().map(shown).collect::<String>());
     assert_eq!(parse(&[], &parsed).exits(0).stdout, parsed);
 }
 
@@ -50,7 +79,9 @@ fn text_parses_alike_however_it_was_saved() {
 #[test]
 fn a_guessed_encoding_is_said_and_a_named_one_is_used() {
     let cyrillic = b"\xc4\xe0.";
-    expect![""].assert_eq(&parse(&[], cyrillic).exits(0).stderr);
+    expect![[r#"
+        warning: standard input: Line 1 is not UTF-8, and its encoding can only be guessed: as Windows-1252 (Latin-1) it has ‘Äà.’. Save the file as UTF-8, or name its encoding with --encoding
+    "#]].assert_eq(&parse(&[], cyrillic).exits(0).stderr);
     let named = parse(&["--encoding", "windows-1251"], cyrillic).exits(0);
     assert_eq!((comments(&named.stdout, "# text = "), &*named.stderr), (vec!["Да."], ""));
 }
@@ -111,10 +142,20 @@ fn filling_keeps_line_endings_marks_and_encodings() {
 #[test]
 fn other_dialects_keep_their_columns() {
     let plus = "# global.columns = ID FORM UPOS HEAD DEPREL X:NOTE\n1 Dogs NOUN _ _ a\n2 bark VERB _ _ b";
-    expect![""].assert_eq(&parse(&[], rows(plus)).exits(0).stdout.replace('\t', " "));
+    expect![[r#"
+        # global.columns = ID FORM UPOS HEAD DEPREL X:NOTE
+        # unreviewed = en
+        1 Dogs NOUN 2 nsubj a
+        2 bark VERB 0 root b
+
+    "#]]
+    .assert_eq(&parse(&[], rows(plus)).exits(0).stdout.replace('\t', " "));
     let malt = parse(&[], rows("Dogs NOUN _ _\nbark VERB _ _")).exits(0);
     assert_eq!(malt.stdout, rows("Dogs NOUN 2 nsubj\nbark VERB 0 root"));
-    expect![""].assert_eq(&malt.stderr);
+    expect![[r#"
+        note: Malt-TAB has no comments, so nothing is marked unreviewed
+    "#]]
+    .assert_eq(&malt.stderr);
 }
 
 #[test]
@@ -123,7 +164,10 @@ fn annotation_stays_unless_it_is_to_be_overwritten() {
     assert_eq!(parse(&[], &wrong).exits(0).stdout, wrong);
     assert_eq!(parse(&["--overwrite", "tree"], &wrong).exits(0).stdout, rows(PARSED));
     assert!(!parse(&["--overwrite", "all"], wrong.replace("NOUN", "ADP")).exits(0).stdout.contains("ADP"));
-    expect![""].assert_eq(&parse(&["--overwrite", "tree", "--model", "en-x"], &wrong).exits(2).stderr);
+    expect![[r#"
+        error: the model ‘en-x’ only tags, so it cannot overwrite the tree
+    "#]]
+    .assert_eq(&parse(&["--overwrite", "tree", "--model", "en-x"], &wrong).exits(2).stderr);
 }
 
 #[test]
@@ -133,7 +177,12 @@ fn broken_and_overlong_sentences_pass_through() {
     let hopeless = ["1 Dogs _ NOUN _ _ _ _ _ _\n2 bark _", cycle, &long].map(rows).concat();
     let outcome = parse(&[], rows(BARE) + &hopeless + &rows(BARE)).exits(1);
     assert!(outcome.stdout == rows(PARSED) + &hopeless + &rows(PARSED));
-    expect![""].assert_eq(&outcome.stderr);
+    expect![[r#"
+        error: standard input:5: this sentence is left unparsed: This row has 3 cells, but CoNLL-U has 10 columns; UPOS comes next
+        error: standard input:8: this sentence is left unparsed: the head of word 2 fits no tree: it names no word, closes a cycle or makes a second root
+        error: standard input:11: this sentence is left unparsed: it has 1001 words, and models read at most 1000
+        3 sentences left unparsed; `treebank-ls check` shows what to mend
+    "#]].assert_eq(&outcome.stderr);
 }
 
 #[test]

@@ -44,7 +44,22 @@ fn says_what_it_skipped() {
         .write("b.conllu", faulty + &unreviewed)
         .run(&["train", "a.conllu", "b.conllu", "--kind", "d", "-o", "m"]);
     let stderr = outcome.exits(0).stderr;
-    expect![""].assert_eq(stderr.split_once('[').unwrap().0);
+    expect![[r#"
+        warning: skipped 1 sentence with rows that cannot be read
+          b.conllu:2: This row has 2 cells, but CoNLL-U has 10 columns; LEMMA comes next
+        note: skipped 7 sentences marked `# unreviewed`
+          b.conllu:10
+          b.conllu:13
+          b.conllu:16
+          b.conllu:19
+          b.conllu:22
+          and 2 more
+        note: no tree is learned from 1 sentence with heads missing
+          b.conllu:4
+        warning: no tree is learned from 1 sentence with a cycle or several roots
+          b.conllu:6
+    "#]]
+    .assert_eq(stderr.split_once('[').unwrap().0);
 }
 
 #[test]
@@ -65,7 +80,20 @@ fn refuses_before_training() {
     let error = |command: &str| {
         folder.run(&["train"].into_iter().chain(command.split(' ')).collect::<Vec<_>>()).exits(2).stderr
     };
-    expect![""].assert_eq(&commands.map(error).concat());
+    expect![[r#"
+        error: cannot write ./a.conllu: it is one of the files to learn from
+        error: cannot write b.conllu: it is a treebank, and the model would replace it
+        error: cannot write .: it is a folder; name a file in it
+        error: cannot write new/: it is a folder; name a file in it
+        error: cannot write nowhere/m: there is no folder nowhere
+        error: a.txt holds no sentence in any CoNLL dialect
+        note: no tree is learned from 1 sentence with heads missing
+          gaps.conllu:1
+        error: there is no sentence to learn from: each needs a head for every word, and no `# unreviewed` comment
+        note: no tree is learned from 1 sentence with heads missing
+          gaps.conllu:1
+        error: gaps.conllu holds no reviewed tree to tune on
+    "#]].assert_eq(&commands.map(error).concat());
     assert_eq!([folder.read("a.conllu"), folder.read("b.conllu")], [small_treebank().as_bytes(); 2]);
     assert!(!folder.path().join("m").exists());
 }

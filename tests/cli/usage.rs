@@ -9,7 +9,7 @@ fn every_listed_model_can_parse() {
     let folder = Folder::new();
     let listing = folder.run(&["models"]).exits(0).stdout;
     let names: Vec<&str> = listing.lines().map(|line| line.split(' ').next().unwrap()).collect();
-    expect![""].assert_eq(&names.join(" "));
+    expect!["en en-baseline en-x en-a en-a-dist en-b en-b-parent-dir en-b-no-supercat en-c en-c-no-lex en-c-dist en-d en-d-dist"].assert_eq(&names.join(" "));
     for name in names {
         let parsed = folder.run_with_input(&["parse", "--model", name], "The dog sleeps.").exits(0).stdout;
         assert!(parsed.contains("\tDET\t"), "{name}: {parsed}");
@@ -47,5 +47,8 @@ fn output_that_cannot_be_written_is_an_error() {
     let folder = Folder::new();
     folder.write("a.conllu", small_treebank());
     let outcome = folder.tool("sh", &["-c", "exec \"$0\" parse a.conllu > /dev/full", BINARY]).exits(2);
-    expect![""].assert_eq(&outcome.stderr);
+    expect![[r#"
+        error: cannot write the output: No space left on device (os error 28)
+    "#]]
+    .assert_eq(&outcome.stderr);
 }
