@@ -10,6 +10,7 @@ mod detect;
 mod dialect;
 mod edit;
 mod encoding;
+mod items;
 mod labels;
 mod limits;
 mod position;

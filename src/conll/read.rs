@@ -4,6 +4,7 @@ use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::block::{BOM, is_blank, lines, without_ending};
 use super::detect::is_header;
+use super::items::NO_SPACE;
 use super::row::{self, Shape, inside_quotes, is_conflict_marker, is_number, number, read_id};
 use super::{Column, Dialect, LONGEST_LINE, Line, Row, RowKind, Sentence, Span, Text, Token, Word, WordId};
 
@@ -135,15 +136,15 @@ impl Sentence {
                 }
                 _ => continue,
             };
-            let space_after = !self.misc(row).any(|item| item == "SpaceAfter=No");
+            let space_after = !self.lacks_space(row);
             tokens.push(Token { form, words: next..end, space_after });
         }
         tokens
     }
 
-    /// The items in a row's MISC.
-    pub(super) fn misc(&self, row: &Row) -> impl Iterator<Item = &str> {
-        self.value(row, Column::Misc).into_iter().flat_map(|misc| misc.split('|'))
+    /// Whether a row has `SpaceAfter=No`.
+    pub(super) fn lacks_space(&self, row: &Row) -> bool {
+        self.value(row, Column::Misc).is_some_and(|misc| misc.split('|').any(|item| item == NO_SPACE))
     }
 }
 

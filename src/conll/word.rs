@@ -61,6 +61,11 @@ impl Word {
         Self { form: form.into(), ..Self::default() }
     }
 
+    /// The value of a feature in FEATS.
+    pub fn feature(&self, name: &str) -> Option<&str> {
+        self.feats.as_deref()?.split('|').find_map(|feature| feature.strip_prefix(name)?.strip_prefix('='))
+    }
+
     /// The value in FORM, LEMMA, UPOS, XPOS, FEATS or DEPREL.
     pub fn get(&self, column: Column) -> Option<&str> {
         match column {

@@ -4,7 +4,7 @@ use std::ops::{Index, IndexMut};
 
 use super::{Outcome, refuse};
 use crate::conll::validate::quoted;
-use crate::conll::{Column, Dialect, Line, Sentence, Text, WordId};
+use crate::conll::{Column, Dialect, Line, Sentence, Text, WordId, items};
 
 /// A line's identity, which outlasts any change of its number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -164,12 +164,7 @@ impl<'a> Draft<'a> {
 
     /// Adds an item to FEATS or MISC, where the alphabet puts it.
     pub fn add_to_list(&mut self, key: Key, column: Column, item: String) {
-        let mut items = self.list(key, column);
-        if !items.contains(&item) {
-            let later = items.iter().position(|other| other.to_lowercase() > item.to_lowercase());
-            items.insert(later.unwrap_or(items.len()), item);
-            self.set_list(key, column, &items);
-        }
+        self.set(key, column, items::with(self.get(key, column), &item));
     }
 
     pub fn insert(&mut self, place: usize, item: Item) -> Key {
@@ -208,11 +203,6 @@ impl<'a> Draft<'a> {
     pub fn insert_comment(&mut self, place: usize, text: String) {
         self.insert(place, Item { kind: Kind::Comment, cells: vec![text], ..Item::default() });
     }
-}
-
-/// The name in a FEATS or MISC item.
-pub(super) fn attribute(item: &str) -> &str {
-    item.split_once('=').map_or(item, |(name, _)| name)
 }
 
 /// A FORM that the user gave, fit for a cell.

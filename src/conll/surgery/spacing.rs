@@ -1,10 +1,9 @@
 //! The spaces between tokens, in `SpaceAfter` and in `# text`.
 
-use super::draft::{Draft, Key, attribute};
+use super::draft::{Draft, Key};
 use super::{Outcome, refuse};
+use crate::conll::items::{NO_SPACE, attribute};
 use crate::conll::{Column, write};
-
-const NO_SPACE: &str = "SpaceAfter=No";
 
 /// What follows a token: in the text, and as MISC records it.
 pub(super) struct Spacing {

@@ -1,8 +1,9 @@
 //! Making and dissolving multiword tokens.
 
-use super::draft::{Draft, Key, Kind, attribute, checked_form};
+use super::draft::{Draft, Key, Kind, checked_form};
 use super::spacing::Spacing;
 use super::{Outcome, refuse};
+use crate::conll::items::attribute;
 use crate::conll::{Column, Sentence, WordId};
 
 impl Sentence {

@@ -1,8 +1,9 @@
 //! Splitting, merging, inserting and deleting words.
 
-use super::draft::{Draft, Key, Kind, ROOT, attribute, checked_form};
+use super::draft::{Draft, Key, Kind, ROOT, checked_form};
 use super::spacing::Spacing;
 use super::{Outcome, refuse};
+use crate::conll::items::attribute;
 use crate::conll::{Column, Format, Sentence, WordId};
 
 impl Sentence {

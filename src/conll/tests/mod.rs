@@ -1,7 +1,8 @@
 //! Tests, and the helpers that they share.
 
+mod official;
+mod operations;
 mod surgery;
-mod treebanks;
 
 use std::path::PathBuf;
 
@@ -46,6 +47,13 @@ fn faults(sentences: &[Sentence]) -> Vec<(usize, Fault)> {
     }
     faults.sort_by_key(|(index, fault)| (*index, fault.span.start));
     faults
+}
+
+/// The same, each with its line's number in the file.
+fn numbered_faults(sentences: &[Sentence]) -> Vec<(usize, Fault)> {
+    let mut starts = vec![0];
+    sentences.iter().for_each(|sentence| starts.push(starts[starts.len() - 1] + sentence.rows().len()));
+    faults(sentences).into_iter().map(|(index, fault)| (starts[index] + fault.line.number(), fault)).collect()
 }
 
 /// The folder of real treebanks, if there is one.

@@ -205,8 +205,15 @@ impl Cause {
     }
 }
 
+/// The white space at the end of a comment, unless a `Cause` accounts for it.
+pub(super) fn own_padding(sentence: &Sentence, comment: &Row) -> Option<Span> {
+    let span = padding(sentence, comment)?;
+    let explains = |cause: Cause| cause.marks(sentence).iter().any(|edit| edit.span == span);
+    (!explains(Cause::TrailingTabs) && !explains(Cause::TrailingSpaces)).then_some(span)
+}
+
 /// What follows the last cell of a row or a comment, if anything does.
-pub(super) fn padding(sentence: &Sentence, row: &Row) -> Option<Span> {
+fn padding(sentence: &Sentence, row: &Row) -> Option<Span> {
     let has_cells = row.kind == RowKind::Comment
         || row.is_node() && matches!(row.shape, Shape::Regular | Shape::Overlong);
     let last = sentence.cells[row.cells.clone().next_back().filter(|_| has_cells)? as usize];

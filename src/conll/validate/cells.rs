@@ -1,32 +1,31 @@
 //! Rules for empty cells and for white space in cells.
 
 use super::{Checker, Rule, quoted};
-use crate::conll::row::Shape;
 use crate::conll::{Cell, Column, Row, RowKind};
 
-impl Checker<'_> {
-    /// Says whether every row has all its cells.
-    pub(super) fn cells(&mut self) -> bool {
+impl<'a> Checker<'a> {
+    /// Gives the rows that have something in every cell.
+    pub(super) fn cells(&mut self) -> Vec<&'a Row> {
         let sentence = self.sentence;
-        let mut are_whole =
-            !sentence.rows().iter().any(|row| row.shape == Shape::Broken || row.kind == RowKind::Unreadable);
+        let mut whole = Vec::with_capacity(sentence.rows().len());
         for row in sentence.nodes() {
-            let cells = &sentence.cells[row.cells.start as usize..row.cells.end as usize];
-            let is_plain = |byte: u8| byte == b'\t' || byte.is_ascii_graphic();
-            if cells.iter().all(|cell| !cell.is_empty()) && sentence.slice(row.span).bytes().all(is_plain) {
-                continue;
-            }
-            if self.empty_cells(row) {
-                are_whole = false;
-                continue;
-            }
-            for (place, cell) in sentence.cells(row).enumerate().take(sentence.dialect().width()) {
-                if cell.text.contains(char::is_whitespace) {
+            let spans = &sentence.cells[row.cells.start as usize..row.cells.end as usize];
+            // Without a branch for each byte, this common case is settled many bytes at a time.
+            let is_odd = |byte: u8| byte != b'\t' && !byte.is_ascii_graphic();
+            let has_odd_byte =
+                sentence.slice(row.span).bytes().fold(false, |found, byte| found | is_odd(byte));
+            if has_odd_byte || spans.iter().any(|span| span.is_empty()) {
+                if self.empty_cells(row) {
+                    continue;
+                }
+                let cells = sentence.cells(row).enumerate().take(sentence.dialect().width());
+                for (place, cell) in cells.filter(|(_, cell)| cell.text.contains(char::is_whitespace)) {
                     self.spaces(row, place, cell);
                 }
             }
+            whole.push(row);
         }
-        are_whole
+        whole
     }
 
     fn empty_cells(&mut self, row: &Row) -> bool {

@@ -2,9 +2,12 @@
 
 use rustc_hash::FxHashSet;
 
+use super::comments::passage_marks;
+use super::enhanced::{Ellipsis, Graph};
+use super::parallel::{ParallelId, Series};
 use super::rule::Scope;
-use super::{Cause, Fault, Rule, Severity, quoted};
-use crate::conll::{Line, Row, Scheme, SchemeEvidence, Sentence, Span, Text};
+use super::{Cause, Fault, Rule, Severity, has_features, missing_features, quoted};
+use crate::conll::{Cell, Column, Line, Row, RowKind, Scheme, SchemeEvidence, Sentence, Span, Text, WordId};
 
 /// What `file_faults` needs to know of a sentence. It depends on neither the scheme nor the sentence's
 /// place in the file, so keep it for as long as the sentence is unchanged.
@@ -13,6 +16,15 @@ pub struct Summary {
     evidence: SchemeEvidence,
     sent_id: Option<(Place, Text)>,
     causes: Vec<(Cause, Place)>,
+    parallel_id: Option<Box<(Place, ParallelId)>>,
+    /// A bare `# newdoc` or `# newpar`.
+    new_passage: Option<Place>,
+    ends_without_space: bool,
+    /// With the first word's DEPS. A sentence that is broken or still lacks heads has no say.
+    graph: Option<(Graph, Place)>,
+    ellipses: Vec<(Ellipsis, Place)>,
+    has_features: bool,
+    missing_features: Vec<Fault>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,6 +39,12 @@ impl From<&Row> for Place {
     }
 }
 
+impl From<Cell<'_>> for Place {
+    fn from(cell: Cell) -> Self {
+        Self { line: cell.line, span: cell.span }
+    }
+}
+
 impl Summary {
     pub fn of(sentence: &Sentence) -> Self {
         let comment = |key: &str| {
@@ -37,8 +55,21 @@ impl Summary {
         let cause = |cause: Cause| cause.find(sentence).map(|(line, span)| (cause, Place { line, span }));
         Self {
             evidence: SchemeEvidence::of(sentence),
-            sent_id: comment("sent_id"),
+            // Both sides of a conflict are likely to have the same ID.
+            sent_id: comment("sent_id")
+                .filter(|_| sentence.rows().iter().all(|row| row.kind != RowKind::ConflictMarker)),
+            has_features: has_features(sentence),
+            missing_features: missing_features(sentence),
             causes: Cause::ALL.into_iter().filter_map(cause).collect(),
+            parallel_id: comment("parallel_id")
+                .and_then(|(place, id)| Some(Box::new((place, ParallelId::parse(&id)?)))),
+            new_passage: ["newdoc", "newpar"]
+                .into_iter()
+                .find_map(|key| passage_marks(sentence, key).next())
+                .map(Place::from),
+            ends_without_space: sentence.tokens().last().is_some_and(|token| !token.space_after),
+            graph: Graph::of(sentence).zip(sentence.cell(WordId(1), Column::Deps).map(Place::from)),
+            ellipses: Ellipsis::all(sentence).map(|(kind, cell)| (kind, cell.into())).collect(),
         }
     }
 
@@ -72,6 +103,19 @@ pub fn file_faults<'a>(summaries: impl IntoIterator<Item = &'a Summary>, scheme:
     let summaries: Vec<&Summary> = summaries.into_iter().collect();
     let mut faults = causes(&summaries, scheme);
     repeated_ids(&summaries, &mut faults);
+    parallel_ids(&summaries, &mut faults);
+    passages(&summaries, &mut faults);
+    graphs(&summaries, &mut faults);
+    ellipses(&summaries, &mut faults);
+    if scheme == Scheme::Ud && summaries.iter().any(|summary| summary.has_features) {
+        for (sentence, summary) in summaries.iter().enumerate() {
+            faults.extend(summary.missing_features.iter().map(|fault| FileFault {
+                sentence,
+                fault: fault.clone(),
+                cause: None,
+            }));
+        }
+    }
     faults.retain(|found| scheme == Scheme::Ud || found.fault.rule.scope() == Scope::Any);
     faults.sort_by_key(|found| (found.sentence, found.fault.span.start));
     faults
@@ -116,6 +160,70 @@ fn repeated_ids(summaries: &[&Summary], faults: &mut Vec<FileFault>) {
         if let Some((place, id)) = summary.sent_id.as_ref().filter(|(_, id)| !seen.insert(id.as_str())) {
             let message = format!("An earlier sentence has the sent_id {} too", quoted(id));
             faults.push(fault(Rule::NonUniqueSentId, index, *place, message));
+        }
+    }
+}
+
+fn parallel_ids(summaries: &[&Summary], faults: &mut Vec<FileFault>) {
+    let mut series = Series::default();
+    for (index, summary) in summaries.iter().enumerate() {
+        if let Some((place, id)) = summary.parallel_id.as_deref() {
+            faults.extend(
+                series.add(id).into_iter().map(|(rule, message)| fault(rule, index, *place, message)),
+            );
+        }
+    }
+}
+
+fn passages(summaries: &[&Summary], faults: &mut Vec<FileFault>) {
+    for (index, pair) in summaries.windows(2).enumerate() {
+        if let Some(place) = pair[1].new_passage.filter(|_| pair[0].ends_without_space) {
+            let message = "A paragraph or document starts here, but the token before it has SpaceAfter=No";
+            faults.push(fault(Rule::SpaceafterNewdocpar, index + 1, place, message));
+        }
+    }
+}
+
+fn graphs(summaries: &[&Summary], faults: &mut Vec<FileFault>) {
+    // For each kind of graph: how many there are, and the first.
+    let mut seen = [(0, None); 3];
+    for (index, summary) in summaries.iter().enumerate() {
+        if let Some((graph, place)) = summary.graph {
+            let (count, first) = &mut seen[graph as usize];
+            *count += 1;
+            first.get_or_insert((index, place));
+        }
+    }
+    let [(without, absent), (copies, copy), (others, enhanced)] = seen;
+    let Some(present) = copy.into_iter().chain(enhanced).min_by_key(|&(index, _)| index) else { return };
+    if let Some(absent) = absent {
+        let with = copies + others;
+        let ((index, place), what) = if with < without { (present, "an") } else { (absent, "no") };
+        let message = format!(
+            "This sentence has {what} enhanced graph; all or none should have one, but {with} have DEPS and {without} do not"
+        );
+        faults.push(fault(Rule::EdepsOnlySometimes, index, place, message));
+    }
+    if others == 0 {
+        let message = "DEPS only repeats HEAD and DEPREL in this whole file, so it should be _";
+        faults.push(fault(Rule::EdepsIdenticalToBasicTrees, present.0, present.1, message));
+    }
+}
+
+/// A file shows ellipsis in its enhanced graphs in one way or in the other.
+fn ellipses(summaries: &[&Summary], faults: &mut Vec<FileFault>) {
+    let (mut has_node, mut has_orphan) = (false, false);
+    for (index, summary) in summaries.iter().enumerate() {
+        for &(kind, place) in &summary.ellipses {
+            if kind == Ellipsis::Orphan && has_node {
+                let message =
+                    "This file has empty nodes for elided words, so DEPS should use one here too, not orphan";
+                faults.push(fault(Rule::EorphanAfterEmptyNode, index, place, message));
+            } else if kind == Ellipsis::EmptyNode && has_orphan && !has_node {
+                let message = "This is an empty node, but earlier DEPS have orphan for elided words; use one of the two";
+                faults.push(fault(Rule::EmptyNodeAfterEorphan, index, place, message));
+            }
+            *(if kind == Ellipsis::Orphan { &mut has_orphan } else { &mut has_node }) = true;
         }
     }
 }

@@ -4,6 +4,8 @@ use super::{Checker, Rule};
 use crate::conll::row::number;
 use crate::conll::{Column, RowKind, WordId};
 
+pub(super) const RENUMBER: &str = "Renumber the rows";
+
 impl Checker<'_> {
     /// Says whether the IDs are sound, so that HEAD and DEPS can be followed.
     pub(super) fn ids(&mut self) -> bool {
@@ -27,7 +29,9 @@ impl Checker<'_> {
                 if written == 1 { "; if a new sentence starts here, a blank line is missing" } else { "" };
             let message =
                 format!("{} is word {word} of its sentence, but has the ID {written}{hint}", self.name(word));
-            self.report(Rule::WordIdSequence, row, Column::Id, message);
+            let edits = sentence.renumber().ok().filter(|_| written != 1);
+            self.report(Rule::WordIdSequence, row, Column::Id, message)
+                .fix(RENUMBER, edits.unwrap_or_default());
         }
     }
 
@@ -73,7 +77,11 @@ impl Checker<'_> {
                 }
                 _ => continue,
             };
-            self.report(rule, row, Column::Id, message);
+            let is_first = self.faults.last().is_none_or(|fault| fault.rule != rule);
+            let edits = (rule == Rule::MisplacedEmptyNode && !awaits_word && is_first)
+                .then(|| self.sentence.renumber());
+            self.report(rule, row, Column::Id, message)
+                .fix(RENUMBER, edits.and_then(Result::ok).unwrap_or_default());
         }
     }
 }

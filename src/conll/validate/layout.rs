@@ -1,6 +1,7 @@
 //! Rules for a sentence's lines as wholes.
 
-use super::{Checker, Rule, quoted};
+use super::ids::RENUMBER;
+use super::{Checker, Fault, Rule, quoted};
 use crate::conll::labels::is_universal_tag;
 use crate::conll::row::{Shape, is_head, is_number};
 use crate::conll::{
@@ -39,6 +40,12 @@ impl Checker<'_> {
                 }
                 _ => {}
             }
+        }
+        let lacks_id = |fault: &&mut Fault| {
+            matches!(fault.rule, Rule::InvalidWordId | Rule::InvalidLine) && fault.fix.is_none()
+        };
+        if let Some(fault) = self.faults.iter_mut().find(lacks_id) {
+            fault.fix(RENUMBER, sentence.renumber().unwrap_or_default());
         }
         if sentence.words().is_empty() && self.faults.is_empty() {
             self.wordless();

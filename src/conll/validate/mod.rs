@@ -5,12 +5,21 @@
 
 mod cause;
 mod cells;
+mod comments;
+mod enhanced;
+mod expressions;
 mod fault;
 mod file;
 mod format;
 mod ids;
+mod labels;
 mod layout;
+mod misc;
+mod parallel;
 mod rule;
+mod syntax;
+mod tags;
+mod text;
 mod tree;
 
 pub use cause::Cause;
@@ -20,7 +29,8 @@ pub use file::{FileFault, Summary, file_faults};
 pub use format::format;
 pub use rule::Rule;
 
-use super::{Column, Row, Scheme, Sentence, Span, WordId};
+use super::labels::is_universal_relation;
+use super::{Column, Edit, Row, RowKind, Scheme, Sentence, Span, Word, WordId, universal};
 use rule::Scope;
 
 /// The faults that a sentence has by itself, in the order of their places.
@@ -28,11 +38,32 @@ use rule::Scope;
 /// They include its gaps, as one warning, and a length past `LONGEST_SENTENCE`. Checks that would
 /// only repeat a fault are left out: a sentence with a half-typed row is not checked as a tree.
 pub fn validate(sentence: &Sentence, scheme: Scheme) -> Vec<Fault> {
-    let mut checker = Checker { sentence, is_ud: scheme == Scheme::Ud, faults: Vec::new() };
-    checker.check();
-    let mut faults = checker.faults;
+    let mut faults = Checker::run(sentence, scheme, has_features(sentence));
     faults.retain(|fault| scheme == Scheme::Ud || fault.rule.scope() == Scope::Any);
     faults.sort_by_key(|fault| fault.span.start);
+    faults
+}
+
+fn has_features(sentence: &Sentence) -> bool {
+    let is_marked_empty_node = |row: &Row| {
+        matches!(row.kind, RowKind::EmptyNode { .. }) && sentence.value(row, Column::Feats).is_some()
+    };
+    sentence.words().iter().any(|word| word.feats.is_some()) || sentence.nodes().any(is_marked_empty_node)
+}
+
+/// A treebank may do without features. These are the further faults of a sentence that has none, if
+/// others in its file have some.
+fn missing_features(sentence: &Sentence) -> Vec<Fault> {
+    let needs_one = |word: &Word| {
+        matches!(word.upos.as_deref(), Some("PRON" | "DET"))
+            || word.deprel.as_deref().map(universal) == Some("goeswith")
+    };
+    if has_features(sentence) || !sentence.dialect().is_conllu() || !sentence.words().iter().any(needs_one) {
+        return Vec::new();
+    }
+    let mut faults = Checker::run(sentence, Scheme::Ud, true);
+    faults.retain(|fault| matches!(fault.rule, Rule::PronDetWithoutProntype | Rule::GoeswithMissingTypo));
+    faults.shrink_to_fit();
     faults
 }
 
@@ -40,22 +71,63 @@ pub fn validate(sentence: &Sentence, scheme: Scheme) -> Vec<Fault> {
 struct Checker<'a> {
     sentence: &'a Sentence,
     is_ud: bool,
+    /// Whether the treebank is known to annotate features.
+    uses_features: bool,
+    relations: Vec<Option<&'a str>>,
     faults: Vec<Fault>,
 }
 
 impl<'a> Checker<'a> {
+    fn run(sentence: &'a Sentence, scheme: Scheme, uses_features: bool) -> Vec<Fault> {
+        let labels = sentence.words().iter().map(|word| word.deprel.as_deref());
+        let relations =
+            labels.map(|label| label.filter(|label| is_universal_relation(label)).map(universal)).collect();
+        let mut checker =
+            Self { sentence, is_ud: scheme == Scheme::Ud, uses_features, relations, faults: Vec::new() };
+        checker.check();
+        checker.faults
+    }
+
     fn check(&mut self) {
         if self.merge_conflict() {
             return;
         }
         self.lines();
-        let are_rows_whole = self.cells();
-        if !are_rows_whole || self.sentence.words().is_empty() || !self.ids() {
+        let whole_rows = self.cells();
+        if self.is_ud {
+            for row in &whole_rows {
+                self.labels(row);
+                self.misc(row);
+            }
+        }
+        let is_whole = whole_rows.len()
+            == self
+                .sentence
+                .rows()
+                .iter()
+                .filter(|row| row.is_node() || row.kind == RowKind::Unreadable)
+                .count();
+        if self.sentence.words().is_empty() {
             return;
         }
+        let is_conllu = self.sentence.dialect().is_conllu();
+        let text = if is_conllu { self.comments() } else { None };
+        if !is_whole || !self.ids() {
+            return;
+        }
+        if is_conllu {
+            self.text(text);
+            self.enhanced();
+        }
         self.gaps();
-        self.tree();
-        self.length();
+        let (is_tree, is_within_limit) = (self.tree(), self.length());
+        if self.is_ud && is_within_limit {
+            self.tags();
+            if is_tree {
+                self.syntax();
+                self.expressions();
+            }
+        }
     }
 
     fn report_at(&mut self, rule: Rule, row: &Row, span: Span, message: impl Into<String>) -> &mut Fault {
@@ -73,6 +145,21 @@ impl<'a> Checker<'a> {
     /// The row of one of the sentence's words.
     fn row(&self, word: WordId) -> &'a Row {
         &self.sentence.rows[self.sentence.word_lines[word.position() - 1].index()]
+    }
+
+    /// Each word's ID, with the word.
+    fn words(&self) -> impl Iterator<Item = (WordId, &'a Word)> + use<'a> {
+        (1..).map(WordId).zip(self.sentence.words())
+    }
+
+    /// A word's universal relation. It has none if DEPREL is a gap or is unknown, nor has the root.
+    fn relation(&self, word: WordId) -> Option<&'a str> {
+        self.relations[word.index()?]
+    }
+
+    /// The edit that writes a cell.
+    fn write(&self, row: &Row, column: Column, value: &str) -> Option<Edit> {
+        self.sentence.replace(self.sentence.cell_in(row, column)?, value)
     }
 
     /// How messages name a word.

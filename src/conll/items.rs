@@ -1,0 +1,24 @@
+//! FEATS and MISC, which list items such as `Case=Nom` with bars between them.
+
+pub(super) const NO_SPACE: &str = "SpaceAfter=No";
+
+/// The name in an item.
+pub(super) fn attribute(item: &str) -> &str {
+    item.split_once('=').map_or(item, |(name, _)| name)
+}
+
+/// The cell with one more item, where the alphabet puts it.
+pub(super) fn with(cell: &str, item: &str) -> String {
+    let mut items: Vec<&str> = if matches!(cell, "_" | "") { Vec::new() } else { cell.split('|').collect() };
+    if !items.contains(&item) {
+        let later = items.iter().position(|other| other.to_lowercase() > item.to_lowercase());
+        items.insert(later.unwrap_or(items.len()), item);
+    }
+    items.join("|")
+}
+
+/// The cell without an item, which is `_` if it had no other.
+pub(super) fn without(cell: &str, item: &str) -> String {
+    let items: Vec<&str> = cell.split('|').filter(|&other| other != item).collect();
+    if items.is_empty() { "_".to_owned() } else { items.join("|") }
+}
