@@ -1,0 +1,5 @@
+local extension = {}
+for _, name in ipairs({ "conllu", "conllup", "conll", "conllx", "conll06", "conll07", "conll09", "malttab" }) do
+  extension[name] = "conllu"
+end
+vim.filetype.add({ extension = extension })

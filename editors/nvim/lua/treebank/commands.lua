@@ -1,0 +1,281 @@
+--- The `:Treebank` command.
+local server = require("treebank.server")
+
+local M = {}
+
+---@class treebank.Call
+---@field buffer integer
+---@field argument? string
+---@field lines? [integer, integer] the command's range, from 1
+
+---@class treebank.Operation
+---@field run fun(call: treebank.Call)
+---@field complete? fun(lead: string): string[]
+
+---@class treebank.Model
+---@field name string
+---@field description string
+---@field current boolean
+
+local SENSITIVITIES = { "likely", "all", "off" }
+
+--- The cursor or the range, as the server's edits take it.
+---@param call treebank.Call
+---@return table
+local function target(call)
+  local encoding = server.connect(call.buffer).offset_encoding
+  if not call.lines then
+    return { position = vim.lsp.util.make_position_params(0, encoding).position }
+  end
+  local last = vim.str_utfindex(vim.fn.getline(call.lines[2]), encoding)
+  local start, stop = { line = call.lines[1] - 1, character = 0 }, { line = call.lines[2] - 1, character = last }
+  return { range = { start = start, ["end"] = stop } }
+end
+
+---@param name string the server's command
+---@param more? fun(argument: string?): table its further fields
+---@return treebank.Operation
+local function edit(name, more)
+  return {
+    run = function(call)
+      server.edit(call.buffer, name, vim.tbl_extend("error", target(call), more and more(call.argument) or {}))
+    end,
+  }
+end
+
+---@param words string[]
+---@return fun(): string[]
+local function one_of(words)
+  return function()
+    return words
+  end
+end
+
+--- Whether the call has the one argument that its operation allows.
+---@param call treebank.Call
+---@param word string
+---@return boolean
+local function says(call, word)
+  if call.argument and call.argument ~= word then
+    error(("Expected ‘%s’ or nothing, not ‘%s’"):format(word, call.argument), 0)
+  end
+  return call.argument == word
+end
+
+--- The server takes paths from its root, and the user from the working folder.
+---@param name string
+---@return string
+local function as_path(name)
+  local path = vim.fs.abspath(name)
+  return vim.uv.fs_stat(path) and path or name
+end
+
+---@param call treebank.Call
+local function switch_model(call)
+  ---@param name string
+  local function use(name)
+    server.execute(call.buffer, "switchModel", name, function(model)
+      server.say("Now using the model " .. model.name)
+    end)
+  end
+  if call.argument then
+    return use(call.argument:find("[./\\]") and as_path(call.argument) or call.argument)
+  end
+  ---@param model treebank.Model
+  ---@return string
+  local function describe(model)
+    return ("%s %-18s %s"):format(model.current and "*" or " ", model.name, model.description)
+  end
+  server.execute(call.buffer, "listModels", nil, function(models)
+    vim.ui.select(models, { prompt = "Switch model", format_item = describe }, function(model)
+      if model then
+        use(model.name)
+      end
+    end)
+  end)
+end
+
+---@param lead string
+---@return string[]
+local function model_names(lead)
+  local client = server.client(vim.api.nvim_get_current_buf())
+  local answer = client
+    and client:request_sync("workspace/executeCommand", { command = "treebank-ls.listModels" }, 5000, 0)
+  local names = lead:find("[./\\]") and vim.fn.getcompletion(lead, "file") or {}
+  for _, model in ipairs(answer and answer.result or {}) do
+    if not vim.list_contains(names, model.name) then
+      table.insert(names, model.name)
+    end
+  end
+  return names
+end
+
+---@param call treebank.Call
+local function choose_gold(call)
+  ---@param path string?
+  local function use(path)
+    if path and path ~= "" then
+      local gold = path == "none" and vim.NIL or vim.fs.abspath(path)
+      server.execute(call.buffer, "setGold", { uri = vim.uri_from_bufnr(call.buffer), gold = gold })
+    end
+  end
+  if call.argument then
+    return use(call.argument)
+  end
+  vim.ui.input({ prompt = "Gold file: ", completion = "file" }, use)
+end
+
+---@param call treebank.Call
+local function set_sensitivity(call)
+  ---@param level string?
+  local function use(level)
+    if level then
+      server.execute(call.buffer, "setSensitivity", level)
+    end
+  end
+  if call.argument then
+    return use(call.argument)
+  end
+  vim.ui.select(SENSITIVITIES, { prompt = "Which doubts to show" }, use)
+end
+
+---@param argument string?
+---@return table
+local function head_and_relation(argument)
+  local head, deprel = (argument or ""):match("^(%d+)%s*(%S*)$")
+  if not head then
+    error("Name the new head by its ID, as in :Treebank attach 4 or :Treebank attach 4 obl", 0)
+  end
+  return { head = tonumber(head), deprel = deprel ~= "" and deprel or nil }
+end
+
+---@param before? boolean
+---@return fun(argument: string?): table
+local function with_form(before)
+  return function(form)
+    return { form = form, before = before }
+  end
+end
+
+---@type table<string, treebank.Operation?>
+local OPERATIONS = {
+  model = { run = switch_model, complete = model_names },
+  sensitivity = { run = set_sensitivity, complete = one_of(SENSITIVITIES) },
+  gold = {
+    run = choose_gold,
+    complete = function(lead)
+      return vim.list_extend(vim.fn.getcompletion(lead, "file"), { "none" })
+    end,
+  },
+  learn = {
+    run = function(call)
+      server.execute(call.buffer, says(call, "cancel") and "cancelLearning" or "learn")
+    end,
+    complete = one_of({ "cancel" }),
+  },
+  next = {
+    run = function(call)
+      -- The server itself opens the place.
+      server.execute(call.buffer, "nextError", nil, function(found)
+        server.say(found and ("%d more after this one"):format(found.remaining) or "No annotation is doubted")
+      end)
+    end,
+  },
+  tree = { run = require("treebank.tree").toggle },
+  text = {
+    run = function(call)
+      server.execute(call.buffer, "serveText", { uri = vim.uri_from_bufnr(call.buffer), serve = not says(call, "off") })
+    end,
+    complete = one_of({ "off" }),
+  },
+  convert = {
+    run = function(call)
+      local document = { uri = vim.uri_from_bufnr(call.buffer) }
+      server.execute(call.buffer, "serveText", document, function()
+        server.execute(call.buffer, "convertToConllu", document)
+      end)
+    end,
+  },
+  status = {
+    run = function(call)
+      local line = require("treebank.status").line(call.buffer)
+      server.say(line == "" and "This buffer is not served" or "Model " .. line)
+    end,
+  },
+  hints = {
+    run = function(call)
+      vim.lsp.inlay_hint.enable(not vim.lsp.inlay_hint.is_enabled({ bufnr = call.buffer }), { bufnr = call.buffer })
+      require("treebank.display").update(call.buffer)
+    end,
+  },
+  columns = {
+    run = function(call)
+      vim.b[call.buffer].treebank_align = vim.bo[call.buffer].tabstop ~= 1
+      require("treebank.display").update(call.buffer)
+    end,
+  },
+  attach = edit("reattach", head_and_relation),
+  ["accept-word"] = edit("acceptWord"),
+  accept = edit("acceptSentence"),
+  reparse = edit("reparse"),
+  reviewed = edit("markReviewed"),
+  keep = edit("keep"),
+  ["take-gold"] = edit("takeGold"),
+  ["split-word"] = edit("splitWord"),
+  ["merge-words"] = edit("mergeWords"),
+  ["insert-word"] = edit("insertWord", with_form()),
+  ["insert-word-before"] = edit("insertWord", with_form(true)),
+  ["delete-word"] = edit("deleteWord"),
+  ["make-token"] = edit("makeToken", with_form()),
+  ["dissolve-token"] = edit("dissolveToken"),
+  ["split-sentence"] = edit("splitSentence"),
+  ["join-sentences"] = edit("joinSentences"),
+  renumber = edit("renumber"),
+}
+
+---@return string[]
+local function names()
+  local all = vim.tbl_keys(OPERATIONS)
+  table.sort(all)
+  return all
+end
+
+---@param command vim.api.keyset.create_user_command.command_args
+function M.run(command)
+  ---@type treebank.Call
+  local call = {
+    buffer = vim.api.nvim_get_current_buf(),
+    argument = command.fargs[2] and table.concat(command.fargs, " ", 2),
+    lines = command.range > 0 and { command.line1, command.line2 } or nil,
+  }
+  ---@param name string?
+  local function run(name)
+    local operation = OPERATIONS[name or ""]
+    if operation then
+      local is_done, failure = pcall(operation.run, call)
+      if not is_done then
+        server.say(tostring(failure), vim.log.levels.ERROR)
+      end
+    elseif name then
+      server.say(("There is no :Treebank %s; see :help :Treebank"):format(name), vim.log.levels.ERROR)
+    end
+  end
+  if command.fargs[1] then
+    return run(command.fargs[1])
+  end
+  vim.ui.select(names(), { prompt = "Treebank" }, run)
+end
+
+---@param lead string
+---@param line string the command line up to the cursor
+---@return string[]
+function M.complete(lead, line)
+  local name = line:match("T%a*%s+(%S+)%s")
+  local operation = OPERATIONS[name or ""]
+  local candidates = not name and names() or operation and operation.complete and operation.complete(lead) or {}
+  return vim.tbl_filter(function(candidate)
+    return vim.startswith(candidate, lead) or lead:find("^~") ~= nil
+  end, candidates)
+end
+
+return M

@@ -1,0 +1,147 @@
+--- Keeps the hints and the columns of the lines on the screen up to date, at a cost that is the same in any file.
+local columns = require("treebank.columns")
+local hints = require("treebank.hints")
+local server = require("treebank.server")
+
+local M = {}
+
+--- Lines from `first` up to `stop`, counted from 0.
+---@class treebank.Lines
+---@field first integer
+---@field stop integer
+
+--- How far beyond the screen the ends of a sentence are looked for.
+local REACH = 200
+local group = vim.api.nvim_create_augroup("treebank.display", {})
+
+--- By buffer, what was last drawn.
+---@type table<integer, table?>
+local drawn = {}
+
+--- The lines that each window shows, extended to whole sentences.
+---@param buffer integer
+---@return treebank.Lines[]
+local function visible(buffer)
+  ---@param line integer
+  ---@return boolean
+  local function is_blank(line)
+    return not (vim.api.nvim_buf_get_lines(buffer, line, line + 1, false)[1] or ""):find("%S")
+  end
+  local all = {}
+  for _, window in ipairs(vim.fn.win_findbuf(buffer)) do
+    local top, bottom = vim.fn.line("w0", window) - 1, vim.fn.line("w$", window)
+    local first, stop = top, math.max(bottom, top + 1)
+    while first > math.max(0, top - REACH) and not is_blank(first - 1) do
+      first = first - 1
+    end
+    while stop < bottom + REACH and not is_blank(stop) do
+      stop = stop + 1
+    end
+    table.insert(all, { first = first, stop = stop })
+  end
+  return all
+end
+
+---@param buffer integer
+---@return boolean
+local function is_aligned(buffer)
+  local chosen = vim.F.if_nil(vim.b[buffer].treebank_align, vim.g.treebank_align)
+  return vim.bo[buffer].filetype == "conllu" and chosen ~= false and chosen ~= 0
+end
+
+---@param buffer integer
+---@param lines treebank.Lines
+local function align(buffer, lines)
+  if is_aligned(buffer) then
+    columns.align(buffer, lines, hints.shown(buffer, lines))
+  end
+end
+
+--- Draws what has changed, or with `is_forced` everything.
+---@param buffer integer
+---@param is_forced? boolean
+function M.update(buffer, is_forced)
+  if not vim.api.nvim_buf_is_loaded(buffer) then
+    return
+  end
+  local shows_hints = vim.lsp.inlay_hint.is_enabled({ bufnr = buffer })
+  local view = { lines = visible(buffer), shows_hints = shows_hints, is_aligned = is_aligned(buffer) }
+  local before = drawn[buffer] or {}
+  local is_same_view = vim.deep_equal(view, before.view)
+  if is_same_view and before.tick == vim.b[buffer].changedtick and not is_forced then
+    return
+  end
+  drawn[buffer] = { view = view, tick = vim.b[buffer].changedtick }
+
+  local tabstop = view.is_aligned and 1 or vim.go.tabstop
+  if vim.bo[buffer].filetype == "conllu" and vim.bo[buffer].tabstop ~= tabstop then
+    vim.bo[buffer].tabstop = tabstop
+  end
+  local draws_hints = shows_hints and hints.is_long(buffer)
+  if not draws_hints then
+    hints.clear(buffer)
+  end
+  columns.clear(buffer)
+  for _, lines in ipairs(view.lines) do
+    align(buffer, lines)
+    -- After an edit Neovim's own request comes first, and its answer forces an update.
+    if draws_hints and (is_forced or not is_same_view) then
+      hints.fetch(buffer, lines, function()
+        align(buffer, lines)
+      end)
+    end
+  end
+end
+
+---@param buffer integer
+function M.attach(buffer)
+  drawn[buffer] = nil
+  vim.api.nvim_clear_autocmds({ group = group, buffer = buffer })
+  local events = { "BufWinEnter", "WinScrolled", "CursorMoved", "TextChanged", "TextChangedI", "TextChangedP" }
+  vim.api.nvim_create_autocmd(events, {
+    group = group,
+    buffer = buffer,
+    callback = function()
+      M.update(buffer)
+    end,
+  })
+  M.update(buffer)
+end
+
+--- Neovim's own requests for hints end here.
+---@param failure lsp.ResponseError?
+---@param result lsp.InlayHint[]?
+---@param context lsp.HandlerContext
+function M.on_hints(failure, result, context)
+  local buffer = context.bufnr
+  if buffer and vim.api.nvim_buf_is_loaded(buffer) then
+    vim.lsp.handlers["textDocument/inlayHint"](failure, hints.is_long(buffer) and {} or result, context)
+    M.update(buffer, true)
+  end
+end
+
+--- Neovim's own handler keeps the old hints on any line that it redraws before the new ones come.
+---@param context lsp.HandlerContext
+---@return vim.NIL
+function M.on_refresh(_, _, context)
+  for _, buffer in ipairs(vim.lsp.get_buffers_by_client_id(context.client_id)) do
+    if vim.lsp.inlay_hint.is_enabled({ bufnr = buffer }) then
+      vim.lsp.inlay_hint.enable(true, { bufnr = buffer })
+    end
+  end
+  return vim.NIL
+end
+
+-- This is no `on_attach`, which a user's own would replace.
+vim.api.nvim_create_autocmd("LspAttach", {
+  group = group,
+  callback = function(event)
+    local client = vim.lsp.get_client_by_id(event.data.client_id)
+    if client and client.name == server.NAME then
+      vim.lsp.inlay_hint.enable(true, { bufnr = event.buf })
+      M.attach(event.buf)
+    end
+  end,
+})
+
+return M

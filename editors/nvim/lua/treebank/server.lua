@@ -1,0 +1,105 @@
+--- Finding the server, and talking to it.
+local M = {}
+
+M.NAME = "treebank_ls"
+
+--- The program on the PATH, or else the one built in the checkout that holds this plugin.
+---@return string
+function M.program()
+  local source = assert(debug.getinfo(1, "S")).source:sub(2)
+  local checkout = vim.fn.fnamemodify(vim.uv.fs_realpath(source) or source, ":p:h:h:h:h:h")
+  local places = { "treebank-ls", checkout .. "/target/release/treebank-ls", checkout .. "/target/debug/treebank-ls" }
+  for _, place in ipairs(places) do
+    if vim.fn.executable(place) == 1 then
+      return place
+    end
+  end
+  return "treebank-ls"
+end
+
+---@return vim.lsp.Config
+function M.config()
+  return assert(vim.lsp.config[M.NAME])
+end
+
+---@param buffer integer
+---@return string
+function M.root(buffer)
+  local path = vim.api.nvim_buf_get_name(buffer)
+  local folder = path == "" and vim.fn.getcwd() or vim.fs.dirname(path)
+  return vim.fs.root(folder, "treebank-ls.toml") or vim.fs.root(folder, ".git") or folder
+end
+
+--- Attaching takes over `K` and completion, so a text is left alone unless something may have opted it in.
+---@param buffer integer
+---@return boolean
+function M.should_start(buffer)
+  local path = vim.api.nvim_buf_get_name(buffer)
+  if vim.bo[buffer].filetype == "conllu" then
+    return path ~= ""
+  end
+  return path ~= ""
+    and (
+      vim.uv.fs_stat(vim.fn.fnamemodify(path, ":r") .. ".conllu") ~= nil
+      or vim.uv.fs_stat(M.root(buffer) .. "/treebank-ls.toml") ~= nil
+      or vim.tbl_get(M.config(), "settings", "treebank-ls", "text") ~= nil
+    )
+end
+
+---@param buffer integer
+---@return vim.lsp.Client?
+function M.client(buffer)
+  return vim.lsp.get_clients({ name = M.NAME, bufnr = buffer })[1]
+end
+
+--- The buffer's client, started and attached if need be.
+---@param buffer integer
+---@return vim.lsp.Client
+function M.connect(buffer)
+  if not M.client(buffer) then
+    if vim.api.nvim_buf_get_name(buffer) == "" then
+      error("Save this buffer under a name first", 0)
+    end
+    local config = vim.tbl_extend("force", M.config(), { root_dir = M.root(buffer) })
+    if vim.lsp.start(config, { bufnr = buffer, silent = true }) then
+      vim.wait(10000, function()
+        return M.client(buffer) ~= nil
+      end, 10)
+    end
+  end
+  return M.client(buffer) or error("The server did not start; see :checkhealth treebank", 0)
+end
+
+---@param message string
+---@param level? integer
+function M.say(message, level)
+  vim.notify(message, level or vim.log.levels.INFO, { title = "Treebank" })
+end
+
+--- Runs one of the server's commands. Its errors are worded for the user.
+---@param buffer integer
+---@param name string
+---@param argument? any
+---@param on_result? fun(result: any)
+function M.execute(buffer, name, argument, on_result)
+  local params = { command = "treebank-ls." .. name, arguments = { argument } }
+  M.connect(buffer):request("workspace/executeCommand", params, function(failure, result)
+    if failure then
+      M.say(failure.message, vim.log.levels.ERROR)
+    elseif on_result then
+      on_result(result)
+    end
+  end, buffer)
+end
+
+--- Has the server edit the buffer, and says what it did.
+---@param buffer integer
+---@param name string
+---@param target table the fields besides `uri`
+function M.edit(buffer, name, target)
+  M.execute(buffer, name, vim.tbl_extend("keep", target, { uri = vim.uri_from_bufnr(buffer) }), function(result)
+    M.say(result.title)
+  end)
+end
+
+return M

@@ -1,0 +1,71 @@
+--- The model in use, and how its work goes.
+local server = require("treebank.server")
+
+local M = {}
+
+---@class treebank.DocumentStatus
+---@field uri string
+---@field percent number
+---@field mismatch boolean
+---@field gold? { uas: number, las: number, words: integer }
+
+---@class treebank.Status
+---@field model { name: string }
+---@field sensitivity string
+---@field learning? { stage: string, percent: number }
+---@field documents treebank.DocumentStatus[]
+
+--- By client.
+---@type table<integer, treebank.Status?>
+local statuses = {}
+
+---@param buffer integer
+---@return treebank.Status?, treebank.DocumentStatus?
+function M.of(buffer)
+  local client = server.client(buffer)
+  local status = client and statuses[client.id]
+  local uri = vim.uri_from_bufnr(buffer)
+  for _, document in ipairs(status and status.documents or {}) do
+    if document.uri == uri then
+      return status, document
+    end
+  end
+  return status, nil
+end
+
+---@param buffer integer
+---@return string
+function M.line(buffer)
+  local status, document = M.of(buffer)
+  if not (status and document) then
+    return ""
+  end
+  local parts = { vim.fs.basename(status.model.name) .. (document.mismatch and " does not fit" or "") }
+  if status.learning then
+    table.insert(parts, ("learning %d%%"):format(status.learning.percent))
+  elseif document.percent < 100 then
+    table.insert(parts, ("%d%%"):format(document.percent))
+  end
+  if document.gold and document.gold.words > 0 then
+    table.insert(parts, ("UAS %.1f LAS %.1f"):format(document.gold.uas, document.gold.las))
+  end
+  return table.concat(parts, " · ")
+end
+
+---@param status treebank.Status
+---@param context lsp.HandlerContext
+function M.on_status(_, status, context)
+  local before = statuses[context.client_id]
+  statuses[context.client_id] = status
+  -- Neovim shows no progress of its own, and learning takes long enough to need some.
+  if status.learning and vim.api.nvim_get_mode().mode == "n" then
+    local progress = ("%s: %d%%"):format(status.learning.stage, status.learning.percent)
+    vim.api.nvim_echo({ { progress } }, false, {})
+  elseif before and before.learning and not status.learning then
+    server.say("The model is " .. status.model.name)
+  end
+  vim.api.nvim_exec_autocmds("User", { pattern = "TreebankStatus", modeline = false })
+  vim.cmd.redrawstatus({ bang = true })
+end
+
+return M
