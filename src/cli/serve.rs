@@ -1,5 +1,8 @@
 //! `treebank-ls serve`
 
-pub fn run() -> anyhow::Result<std::process::ExitCode> {
-    anyhow::bail!("`serve` is not built yet")
+use std::process::ExitCode;
+
+/// As the protocol asks, `exit` without `shutdown` ends with 1.
+pub fn run() -> anyhow::Result<ExitCode> {
+    Ok(ExitCode::from(u8::from(!crate::lsp::serve()?)))
 }

@@ -1,1 +1,189 @@
 //! The language server: a thin front on the workspace.
+//!
+//! A handler starts on the protocol task, where it applies its edit or takes its snapshot. If it
+//! has more to do it calls `step_aside`, and goes on in another thread.
+
+mod actions;
+mod capabilities;
+mod commands;
+mod convert;
+mod decoration;
+mod diagnostics;
+mod editing;
+mod events;
+mod navigation;
+mod outline;
+mod session;
+mod transport;
+mod tree;
+
+use std::sync::{Arc, OnceLock};
+
+use lsp_types::*;
+use serde_json::Value;
+use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
+use tower_lsp::{Client, LanguageServer, LspService};
+
+use crate::workspace::Status;
+use session::Session;
+
+const STATUS: &str = "treebank-ls/status";
+const TREE: &str = "treebank-ls/tree";
+const NAME: &str = "treebank-ls";
+
+/// Serves on standard input and output. Returns whether the client ended in good order.
+pub fn serve() -> std::io::Result<bool> {
+    let runtime =
+        tokio::runtime::Builder::new_current_thread().enable_time().max_blocking_threads(32).build()?;
+    let (service, socket) = LspService::build(|client| Backend { client, session: OnceLock::new() })
+        .custom_method(STATUS, Backend::status)
+        .custom_method(TREE, Backend::tree)
+        .custom_method("window/workDoneProgress/cancel", Backend::cancel_progress)
+        .finish();
+    let in_order = runtime.block_on(transport::serve(service, socket));
+    runtime.shutdown_background();
+    Ok(in_order)
+}
+
+/// Lets the protocol task go on to the next message. See `transport::serve`.
+async fn step_aside() {
+    tokio::task::yield_now().await;
+}
+
+/// The protocol's `RequestFailed`, with a message for the user.
+fn refusal(message: impl Into<String>) -> Error {
+    Error { code: ErrorCode::ServerError(-32803), message: message.into().into(), data: None }
+}
+
+struct Backend {
+    client: Client,
+    session: OnceLock<Arc<Session>>,
+}
+
+impl Backend {
+    fn session(&self) -> &Arc<Session> {
+        self.session.get().expect("tower-lsp passes nothing on before `initialize`")
+    }
+
+    async fn status(&self) -> Result<Option<Status>> {
+        let workspace = &self.session().workspace;
+        workspace.wait_for_model();
+        Ok(workspace.status())
+    }
+
+    async fn tree(&self, params: TextDocumentPositionParams) -> Result<Option<tree::Tree>> {
+        Ok(tree::tree(self.session(), params).await)
+    }
+
+    async fn cancel_progress(&self, params: WorkDoneProgressCancelParams) {
+        if events::is_learning(&params.token) {
+            self.session().workspace.cancel_learning();
+        }
+    }
+}
+
+#[tower_lsp::async_trait]
+impl LanguageServer for Backend {
+    async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
+        let session = self.session.get_or_init(|| Session::start(self.client.clone(), params));
+        let server_info =
+            Some(ServerInfo { name: NAME.into(), version: Some(env!("CARGO_PKG_VERSION").into()) });
+        Ok(InitializeResult { capabilities: capabilities::ours(&session.can), server_info })
+    }
+
+    async fn initialized(&self, _: InitializedParams) {
+        self.session().ask_for_settings();
+    }
+
+    async fn shutdown(&self) -> Result<()> {
+        self.session().workspace.cancel_learning();
+        Ok(())
+    }
+
+    async fn did_open(&self, params: DidOpenTextDocumentParams) {
+        self.session().open(params.text_document);
+    }
+
+    async fn did_change(&self, params: DidChangeTextDocumentParams) {
+        self.session().change(&params);
+    }
+
+    async fn did_save(&self, _: DidSaveTextDocumentParams) {
+        self.session().workspace.saved();
+    }
+
+    async fn did_close(&self, params: DidCloseTextDocumentParams) {
+        self.session().close(&params.text_document.uri);
+    }
+
+    async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
+        self.session().settings_changed(&params.settings);
+    }
+
+    async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
+        self.session().folders_changed(&params.event);
+    }
+
+    async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
+        commands::execute(self.session(), params).await.map(Some)
+    }
+
+    async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
+        Ok(actions::code_actions(self.session(), params).await)
+    }
+
+    async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
+        Ok(editing::completion(self.session(), params.text_document_position).await)
+    }
+
+    async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+        Ok(editing::formatting(self.session(), &params.text_document.uri).await)
+    }
+
+    async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
+        Ok(navigation::hover(self.session(), params.text_document_position_params).await)
+    }
+
+    async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
+        Ok(navigation::definition(self.session(), params.text_document_position_params).await)
+    }
+
+    async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
+        Ok(navigation::references(self.session(), params.text_document_position).await)
+    }
+
+    async fn document_highlight(
+        &self,
+        params: DocumentHighlightParams,
+    ) -> Result<Option<Vec<DocumentHighlight>>> {
+        Ok(navigation::highlights(self.session(), params.text_document_position_params).await)
+    }
+
+    async fn document_symbol(&self, params: DocumentSymbolParams) -> Result<Option<DocumentSymbolResponse>> {
+        Ok(outline::symbols(self.session(), params.text_document.uri).await)
+    }
+
+    async fn folding_range(&self, params: FoldingRangeParams) -> Result<Option<Vec<FoldingRange>>> {
+        Ok(outline::folds(self.session(), &params.text_document.uri).await)
+    }
+
+    async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
+        Ok(decoration::hints(self.session(), &params.text_document.uri, params.range).await)
+    }
+
+    async fn semantic_tokens_full(
+        &self,
+        params: SemanticTokensParams,
+    ) -> Result<Option<SemanticTokensResult>> {
+        Ok(decoration::tokens(self.session(), &params.text_document.uri, None).await.map(Into::into))
+    }
+
+    async fn semantic_tokens_range(
+        &self,
+        params: SemanticTokensRangeParams,
+    ) -> Result<Option<SemanticTokensRangeResult>> {
+        Ok(decoration::tokens(self.session(), &params.text_document.uri, Some(params.range))
+            .await
+            .map(Into::into))
+    }
+}

@@ -1,0 +1,191 @@
+//! What to offer at the cursor.
+
+use super::finding::{bracketed, head_name, name};
+use super::operation::Selection;
+use super::reattach::Mover;
+use super::{Aspect, Change, Code, Decision, Finding, Operation, View};
+use crate::conll::{Attachment, Column, Edit, Span, Text, WordId};
+use crate::model::Suggestion;
+
+const OTHER_HEADS: usize = 3;
+
+pub struct Action {
+    pub title: String,
+    pub effect: Effect,
+    /// The index of the finding that it answers.
+    pub answers: Option<usize>,
+    /// Whether it is that finding's best answer.
+    pub is_preferred: bool,
+}
+
+pub enum Effect {
+    Edits(Vec<Edit>),
+    /// Storing a head in the sibling of a plain text.
+    Store {
+        word: WordId,
+        head: WordId,
+        deprel: Option<Text>,
+    },
+    Keep {
+        word: WordId,
+        code: Code,
+    },
+}
+
+impl From<Change> for Action {
+    fn from(Change { title, edits }: Change) -> Self {
+        Self { title, effect: Effect::Edits(edits), answers: None, is_preferred: false }
+    }
+}
+
+/// For a sentence of a treebank: answers to the findings on the selected lines, the word's other
+/// heads, and then each of `operations` that would change something.
+pub fn actions(
+    view: &View,
+    selection: &Selection,
+    findings: &[Finding],
+    operations: &[Operation],
+) -> Vec<Action> {
+    let (sentence, mover) = (&view.sentence, Mover::new(&view.sentence, view.context));
+    let line = |offset| sentence.row_at(offset).map_or(Span::default(), |row| row.span);
+    let (start, end) = (line(selection.span.start).start, line(selection.span.end).end);
+    let selected = || {
+        findings
+            .iter()
+            .enumerate()
+            .filter(|(_, finding)| start <= finding.span.end && finding.span.start <= end)
+    };
+    let only_word = selection.words.first().copied().filter(|_| selection.words.len() == 1);
+    let ranked = only_word.map(|word| view.ranked_heads(word)).unwrap_or_default();
+
+    let mut actions: Vec<Action> = Vec::new();
+    let mut offered_heads = Vec::new();
+    for (index, finding) in selected() {
+        let fix =
+            finding.fix.as_ref().map(|fix| Change { title: fix.title.clone(), edits: fix.edits.clone() });
+        let is_own = finding.word == only_word;
+        let chance =
+            ranked.iter().find(|entry| is_own && Some(entry.0) == finding.head()).map(|entry| entry.1);
+        let suggested = view.is_parsable().then(|| take_suggestion(view, &mover, finding, chance)).flatten();
+        offered_heads.extend(finding.head().filter(|_| is_own && suggested.is_some() && !is_gold(finding)));
+        for (rank, change) in fix.into_iter().chain(suggested).enumerate() {
+            actions.push(Action { answers: Some(index), is_preferred: rank == 0, ..change.into() });
+        }
+    }
+    if let Some(word) = only_word {
+        offered_heads.dedup();
+        let present = sentence.words()[word.position() - 1].head;
+        let answers = selected()
+            .find(|(_, finding)| finding.word == only_word && finding.head().is_some())
+            .map(|(index, _)| index);
+        let others =
+            ranked.iter().filter(|(head, _)| Some(*head) != present && !offered_heads.contains(head));
+        for &(head, chance) in others.take(OTHER_HEADS.saturating_sub(offered_heads.len())) {
+            actions.push(Action { answers, ..mover.change(word, head, None, Some(chance)).into() });
+        }
+    }
+    actions.extend(selected().filter_map(|(index, finding)| keep(view, index, finding)));
+    for operation in operations {
+        let answers = selected().find(|(_, finding)| match operation {
+            Operation::AcceptWords | Operation::AcceptSentence => finding.code.name() == "gap",
+            Operation::TakeGold => is_gold(finding),
+            _ => false,
+        });
+        let change = operation.perform(view, selection).ok();
+        actions.extend(
+            change.map(|change| Action { answers: answers.map(|(index, _)| index), ..change.into() }),
+        );
+    }
+
+    // Several findings may share one remedy.
+    let mut distinct: Vec<Action> = Vec::new();
+    for action in actions {
+        let is_same = |other: &Action| match (&other.effect, &action.effect) {
+            (Effect::Edits(a), Effect::Edits(b)) => {
+                a == b && (other.title == action.title || other.title.starts_with("Renumber"))
+            }
+            _ => false,
+        };
+        if !distinct.iter().any(is_same) {
+            distinct.push(action);
+        }
+    }
+    distinct
+}
+
+fn is_gold(finding: &Finding) -> bool {
+    matches!(finding.code, Code::Gold(_))
+        || finding.links.iter().any(|link| matches!(link.target, super::Target::Gold(_)))
+}
+
+fn take_suggestion(view: &View, mover: &Mover, finding: &Finding, chance: Option<f32>) -> Option<Change> {
+    let (sentence, words, word) = (&view.sentence, view.sentence.words(), finding.word?);
+    let (aspect, named) = (finding.aspect()?, name(words, word));
+    let (value, edits) = match finding.suggestion.as_ref()? {
+        Suggestion::Head { head, deprel } if is_gold(finding) => {
+            let moves = mover.attach(word, *head, deprel.clone());
+            let value =
+                head_name(words, *head) + &bracketed(moves[0].deprel.as_deref()) + &mover.also(&moves);
+            (value, sentence.reattach(&moves))
+        }
+        Suggestion::Head { head, deprel } => return Some(mover.change(word, *head, deprel.clone(), chance)),
+        Suggestion::Deprel(deprel) => {
+            let in_place =
+                |head| sentence.reattach(&[Attachment { word, head, deprel: Some(deprel.clone()) }]);
+            let alone = || sentence.set_cell(word, Column::Deprel, deprel).into_iter().collect();
+            (deprel.to_string(), words[word.index()?].head.map_or_else(alone, in_place))
+        }
+        Suggestion::Upos(upos) => {
+            (upos.to_string(), sentence.set_cell(word, Column::Upos, upos).into_iter().collect())
+        }
+    };
+    let title = match aspect {
+        _ if is_gold(finding) => format!("Take the gold {} for {named}: {value}", aspect.noun()),
+        Aspect::Upos => format!("Tag {named} as {value}"),
+        _ => format!("Label {named} as {value}"),
+    };
+    (!edits.is_empty()).then_some(Change { title, edits })
+}
+
+fn keep(view: &View, index: usize, finding: &Finding) -> Option<Action> {
+    let (words, word) = (view.sentence.words(), finding.word?);
+    Decision::on(words, finding)?;
+    let what = finding.aspect().filter(|_| !matches!(finding.code, Code::Rule(_)));
+    let what =
+        what.map_or(format!("{} on", finding.code.name()), |aspect| format!("the {} of", aspect.noun()));
+    let (title, effect) = (
+        format!("Keep as annotated: {what} {}", name(words, word)),
+        Effect::Keep { word, code: finding.code },
+    );
+    Some(Action { title, effect, answers: Some(index), is_preferred: false })
+}
+
+/// For a word of plain text: its other heads, and confirming the one that it is shown with.
+pub fn text_actions(view: &View, word: WordId, findings: &[Finding]) -> Vec<Action> {
+    let (mover, shown) =
+        (Mover::new(&view.sentence, view.context), view.word(word).and_then(|word| word.head));
+    let ranked = view.ranked_heads(word);
+    let others = ranked.iter().filter(|entry| Some(entry.0) != shown).take(OTHER_HEADS);
+    let store = |&(head, chance): &(WordId, f32)| {
+        let own = view.word(word).filter(|_| Some(head) == shown).and_then(|word| word.deprel.clone());
+        let deprel = own.or_else(|| mover.attach(word, head, None).swap_remove(0).deprel);
+        let title = match Some(head) == shown {
+            true => format!(
+                "Accept the head of {}: {}{}",
+                name(view.words(), word),
+                head_name(view.words(), head),
+                bracketed(deprel.as_deref())
+            ),
+            false => mover.change(word, head, deprel.clone(), Some(chance)).title,
+        };
+        Action { title, effect: Effect::Store { word, head, deprel }, answers: None, is_preferred: false }
+    };
+    let mut actions: Vec<Action> =
+        others.chain(ranked.iter().filter(|entry| Some(entry.0) == shown)).map(store).collect();
+    let own = findings
+        .iter()
+        .enumerate()
+        .filter(|(_, finding)| finding.word == Some(word) && finding.span == view.span_of(word));
+    actions.extend(own.filter_map(|(index, finding)| keep(view, index, finding)));
+    actions
+}

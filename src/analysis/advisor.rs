@@ -1,0 +1,81 @@
+//! A model, with a memory of its latest answers.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::Arc;
+
+use parking_lot::Mutex;
+use rustc_hash::FxHashMap;
+
+use super::fill;
+use crate::conll::{LONGEST_SENTENCE, Word};
+use crate::model::{Model, Segmented};
+
+/// How many words each memory holds before it starts to forget: many screens' worth.
+const REMEMBERED_WORDS: usize = 20_000;
+
+pub struct Advisor {
+    pub model: Model,
+    proposals: Memory<Arc<[Word]>>,
+    paragraphs: Memory<Arc<[Segmented]>>,
+}
+
+impl Advisor {
+    pub fn new(model: Model) -> Arc<Self> {
+        Arc::new(Self { model, proposals: Memory::default(), paragraphs: Memory::default() })
+    }
+
+    /// The words with the model's proposals in their gaps.
+    pub fn completed(&self, words: &[Word]) -> Arc<[Word]> {
+        let is_complete = |word: &Word| word.upos.is_some() && word.head.is_some() && word.deprel.is_some();
+        if words.iter().all(is_complete) || words.len() > LONGEST_SENTENCE {
+            return words.into();
+        }
+        self.proposals.recall(words, || (fill::complete(&self.model, words).into(), words.len()))
+    }
+
+    pub fn tokenized(&self, paragraph: &str) -> Arc<[Segmented]> {
+        self.paragraphs.recall(paragraph, || {
+            let sentences = self.model.tokenize(paragraph);
+            let words = sentences.iter().map(|sentence| sentence.words.len()).sum();
+            (sentences.into(), words)
+        })
+    }
+}
+
+/// Two generations: when the newer is full, it replaces the older.
+struct Memory<T>(Mutex<Generations<T>>);
+
+struct Generations<T> {
+    newer: FxHashMap<u64, T>,
+    older: FxHashMap<u64, T>,
+    words: usize,
+}
+
+impl<T> Default for Memory<T> {
+    fn default() -> Self {
+        Self(Mutex::new(Generations { newer: FxHashMap::default(), older: FxHashMap::default(), words: 0 }))
+    }
+}
+
+impl<T: Clone> Memory<T> {
+    /// `answer` gives the value and how many words it holds.
+    fn recall(&self, question: impl Hash, answer: impl FnOnce() -> (T, usize)) -> T {
+        let mut hasher = DefaultHasher::new();
+        question.hash(&mut hasher);
+        let key = hasher.finish();
+        {
+            let known = self.0.lock();
+            if let Some(value) = known.newer.get(&key).or_else(|| known.older.get(&key)) {
+                return value.clone();
+            }
+        }
+        let (value, words) = answer();
+        let known = &mut *self.0.lock();
+        if known.words >= REMEMBERED_WORDS {
+            (known.older, known.words) = (std::mem::take(&mut known.newer), 0);
+        }
+        known.words += words + 1;
+        known.newer.insert(key, value.clone());
+        value
+    }
+}

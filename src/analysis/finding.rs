@@ -1,0 +1,233 @@
+//! What the analysis reports.
+
+use serde::Serialize;
+
+use super::{Extent, Locator, Place};
+use crate::conll::{Column, Fault, Fix, Rule, Sentence, Severity, Span, Word, WordId};
+use crate::model::{Mismatch, Model, Suggestion};
+
+/// One of the three decisions that an annotator makes about a word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Aspect {
+    Head,
+    Deprel,
+    Upos,
+}
+
+impl Aspect {
+    pub const ALL: [Self; 3] = [Self::Head, Self::Deprel, Self::Upos];
+
+    pub fn of(suggestion: &Suggestion) -> Self {
+        match suggestion {
+            Suggestion::Head { .. } => Self::Head,
+            Suggestion::Deprel(_) => Self::Deprel,
+            Suggestion::Upos(_) => Self::Upos,
+        }
+    }
+
+    pub fn column(self) -> Column {
+        [Column::Head, Column::Deprel, Column::Upos][self as usize]
+    }
+
+    pub fn name(self) -> &'static str {
+        ["head", "deprel", "upos"][self as usize]
+    }
+
+    /// What messages call it.
+    pub fn noun(self) -> &'static str {
+        ["head", "relation", "tag"][self as usize]
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Code {
+    Rule(Rule),
+    Unlikely(Aspect),
+    Inconsistent,
+    Gold(Aspect),
+    GoldUnaligned,
+    ModelMismatch,
+    NotAnalysed,
+    HeldBack,
+}
+
+/// Every code but the rules'. `docs/findings.md` is tested against this table.
+const CODES: [(Code, &str, &str); 11] = [
+    (Code::Unlikely(Aspect::Head), "unlikely-head", "The model doubts the word's head."),
+    (Code::Unlikely(Aspect::Deprel), "unlikely-deprel", "The model doubts the word's relation."),
+    (Code::Unlikely(Aspect::Upos), "unlikely-upos", "The model doubts the word's tag."),
+    (
+        Code::Inconsistent,
+        "inconsistent",
+        "The same words are annotated otherwise elsewhere in the workspace.",
+    ),
+    (Code::Gold(Aspect::Head), "gold-head", "The head differs from the gold file's."),
+    (
+        Code::Gold(Aspect::Deprel),
+        "gold-deprel",
+        "The head agrees with the gold file's, and the relation differs.",
+    ),
+    (Code::Gold(Aspect::Upos), "gold-upos", "The tag differs from the gold file's."),
+    (Code::GoldUnaligned, "gold-unaligned", "The gold file lacks the sentence, or has other words in it."),
+    (Code::ModelMismatch, "model-mismatch", "The model does not fit the file's language or scheme."),
+    (Code::NotAnalysed, "not-analysed", "A sentence could not be analysed; the others are unaffected."),
+    (Code::HeldBack, "held-back", "The editor is shown only some of the file's findings."),
+];
+
+impl Code {
+    fn entry(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Rule(rule) => (rule.code(), rule.description()),
+            _ => CODES.iter().find(|entry| entry.0 == self).map_or(("", ""), |entry| (entry.1, entry.2)),
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        self.entry().0
+    }
+
+    pub fn description(self) -> &'static str {
+        self.entry().1
+    }
+
+    /// The codes that are not rules.
+    pub fn own() -> impl Iterator<Item = Self> {
+        CODES.iter().map(|entry| entry.0)
+    }
+
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::own().find(|code| code.name() == name).or_else(|| Rule::from_code(name).map(Self::Rule))
+    }
+}
+
+/// The gravest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Level {
+    Error,
+    Warning,
+    Info,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Finding {
+    pub code: Code,
+    pub level: Level,
+    pub message: String,
+    pub span: Span,
+    pub extent: Extent,
+    pub word: Option<WordId>,
+    /// The best replacement for the word's annotation.
+    pub suggestion: Option<Suggestion>,
+    /// The estimated chance that the annotation is wrong.
+    pub confidence: Option<f64>,
+    pub links: Vec<Link>,
+    pub fix: Option<Box<Fix>>,
+}
+
+/// Another place that bears on a finding.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Link {
+    pub target: Target,
+    pub message: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Target {
+    /// In the finding's own block.
+    Here(Extent),
+    /// Counted from the start of the gold file.
+    Gold(Extent),
+    Elsewhere(Place),
+}
+
+impl Finding {
+    pub fn new(code: Code, level: Level, span: Span, locator: &Locator, message: String) -> Self {
+        let extent = locator.extent(span);
+        let (word, suggestion, confidence, links, fix) = (None, None, None, Vec::new(), None);
+        Self { code, level, message, span, extent, word, suggestion, confidence, links, fix }
+    }
+
+    pub fn from_fault(fault: Fault, locator: &Locator) -> Self {
+        let level = if fault.severity == Severity::Error { Level::Error } else { Level::Warning };
+        let finding = Self::new(Code::Rule(fault.rule), level, fault.span, locator, fault.message);
+        Self { word: fault.word, fix: fault.fix.map(Box::new), ..finding }
+    }
+
+    /// A remark on a whole block or file, which stands on the first line of `text`.
+    pub fn remark(code: Code, level: Level, text: &str, message: String) -> Self {
+        let line = text.split(['\n', '\r']).next().unwrap_or_default();
+        let end = line.char_indices().nth(100).map_or(line.len(), |(end, _)| end);
+        Self::new(code, level, Span::new(0..end), &Locator::new(&line[..end]), message)
+    }
+
+    pub fn mismatch(model: &Model, mismatch: Mismatch, text: &str) -> Self {
+        let what = if mismatch == Mismatch::Language { "language" } else { "annotation scheme" };
+        let message = format!(
+            "The model ‘{}’ does not fit this file’s {what}, so its doubts are not shown. Learn a model \
+             from your treebank: “Learn from my treebank” in the editor, or `check --learn`",
+            model.name()
+        );
+        Self::remark(Code::ModelMismatch, Level::Info, text, message)
+    }
+
+    pub fn aspect(&self) -> Option<Aspect> {
+        self.suggestion.as_ref().map(Aspect::of)
+    }
+
+    pub fn head(&self) -> Option<WordId> {
+        match self.suggestion {
+            Some(Suggestion::Head { head, .. }) => Some(head),
+            _ => None,
+        }
+    }
+
+    pub fn deprel(&self) -> Option<&str> {
+        match self.suggestion.as_ref()? {
+            Suggestion::Head { deprel, .. } => deprel.as_deref(),
+            Suggestion::Deprel(deprel) => Some(deprel),
+            Suggestion::Upos(_) => None,
+        }
+    }
+
+    pub fn upos(&self) -> Option<&str> {
+        match self.suggestion.as_ref()? {
+            Suggestion::Upos(upos) => Some(upos),
+            _ => None,
+        }
+    }
+}
+
+/// A word's cell, or its row if that lacks the cell.
+pub fn cell_span(sentence: &Sentence, word: WordId, column: Column) -> Span {
+    let row = || sentence.row(word).map(|row| row.span);
+    sentence.cell(word, column).map(|cell| cell.span).or_else(row).unwrap_or_default()
+}
+
+/// A word's form, short enough for a message.
+pub fn short_form(words: &[Word], word: WordId) -> String {
+    let Some(word) = word.index().and_then(|index| words.get(index)) else { return "root".to_owned() };
+    let end = word.form.char_indices().nth(40).map(|(end, _)| end);
+    end.map_or_else(|| word.form.to_string(), |end| format!("{}…", &word.form[..end]))
+}
+
+/// How messages name a word.
+pub fn name(words: &[Word], word: WordId) -> String {
+    if word == WordId::ROOT { "the root".to_owned() } else { format!("‘{}’", short_form(words, word)) }
+}
+
+/// How messages name a head: with its ID if another word is spelled the same.
+pub fn head_name(words: &[Word], head: WordId) -> String {
+    let form = head.index().and_then(|index| words.get(index)).map(|word| &word.form);
+    let is_ambiguous = words.iter().filter(|word| Some(&word.form) == form).count() > 1;
+    if is_ambiguous { format!("{} [{head}]", name(words, head)) } else { name(words, head) }
+}
+
+/// ` (obl)`, or nothing.
+pub fn bracketed(deprel: Option<&str>) -> String {
+    deprel.map(|deprel| format!(" ({deprel})")).unwrap_or_default()
+}
+
+pub fn percent(probability: f32) -> String {
+    if probability < 0.005 { "<1%".to_owned() } else { format!("{:.0}%", 100.0 * probability) }
+}

@@ -1,0 +1,273 @@
+//! The changes that a user can ask for in a sentence of a treebank.
+
+use super::View;
+use super::fill::{Overwrite, UNREVIEWED, draws_arcs, fill};
+use super::finding::{bracketed, head_name, name};
+use super::gold::{ACCEPTED, Comparison};
+use super::reattach::Mover;
+use crate::chart::Pins;
+use crate::conll::{
+    Attachment, Column, Edit, LONGEST_SENTENCE, Sentence, Span, Text, Word, WordId, apply, composed,
+};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Change {
+    pub title: String,
+    pub edits: Vec<Edit>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Operation {
+    Reattach { head: WordId, deprel: Option<Text> },
+    AcceptWords,
+    AcceptSentence,
+    Reparse,
+    MarkReviewed,
+    TakeGold,
+    SplitWord,
+    MergeWords,
+    InsertWord { form: Option<String>, before: bool },
+    DeleteWord,
+    MakeToken { form: Option<String> },
+    DissolveToken,
+    SplitSentence,
+    JoinSentences,
+    Renumber,
+}
+
+/// Where in a block the user is, and what lies around it.
+pub struct Selection<'a> {
+    pub span: Span,
+    pub words: Vec<WordId>,
+    /// The block that follows.
+    pub next: Option<&'a str>,
+    /// Whether the document has a sentence with this ID.
+    pub is_taken: &'a dyn Fn(&str) -> bool,
+}
+
+const NEW_WORD: &str = "_";
+
+impl Operation {
+    /// Whether it applies to each sentence of a longer selection, and not just to the first.
+    pub fn is_sweeping(&self) -> bool {
+        matches!(
+            self,
+            Self::AcceptWords | Self::AcceptSentence | Self::Reparse | Self::MarkReviewed | Self::TakeGold
+        )
+    }
+
+    /// The title for `count` sentences at once.
+    pub fn sweeping_title(&self, count: usize) -> String {
+        let sentences = if count == 1 { "1 sentence".to_owned() } else { format!("{count} sentences") };
+        match self {
+            Self::AcceptWords => "Accept the proposals for the selected words".to_owned(),
+            Self::AcceptSentence => format!("Accept the proposals for {sentences}"),
+            Self::Reparse => format!("Reparse {sentences}"),
+            Self::TakeGold => format!("Take the gold heads for {sentences}"),
+            _ => format!("Mark {sentences} reviewed"),
+        }
+    }
+
+    /// The change, or the reason why there is none.
+    pub fn perform(&self, view: &View, selection: &Selection) -> Result<Change, String> {
+        let (sentence, context) = (&view.sentence, view.context);
+        let (words, model) = (sentence.words(), &context.advisor.model);
+        let word = || selection.words.first().copied().ok_or("Put the cursor on a word first");
+        let last = |first: WordId| {
+            selection.words.last().copied().filter(|&last| last != first).unwrap_or(WordId(first.0 + 1))
+        };
+        let refused = |cause: &dyn std::fmt::Display| format!("This sentence cannot be parsed: {cause}");
+        let (title, edits) = match self {
+            Self::Reattach { head, deprel } => {
+                check_arc(sentence, word()?, *head)?;
+                let change = Mover::new(sentence, context).change(word()?, *head, deprel.clone(), None);
+                (change.title, Ok(change.edits))
+            }
+            Self::AcceptWords => {
+                let edits = fill(sentence, model, Overwrite::Nothing, Some(&selection.words));
+                (
+                    acceptance_title(view, word()?, selection.words.len()),
+                    edits.map_err(|cause| refused(&cause)),
+                )
+            }
+            Self::AcceptSentence => {
+                let edits = fill(sentence, model, Overwrite::Nothing, None).map_err(|cause| refused(&cause));
+                ("Accept the proposals for this sentence".to_owned(), edits)
+            }
+            Self::Reparse if !draws_arcs(model) => {
+                return Err(format!("The model ‘{}’ only tags", model.name()));
+            }
+            Self::Reparse => {
+                let edits = fill(sentence, model, Overwrite::Tree, None).map_err(|cause| refused(&cause));
+                ("Reparse sentence".to_owned(), edits.map(|edits| [edits, forget_accepted(view)].concat()))
+            }
+            Self::MarkReviewed => {
+                sentence.comment(UNREVIEWED).ok_or("This sentence is not marked unreviewed")?;
+                (
+                    "Mark reviewed".to_owned(),
+                    Ok([sentence.remove_comment(UNREVIEWED), forget_accepted(view)].concat()),
+                )
+            }
+            Self::TakeGold => ("Take the gold heads for this sentence".to_owned(), take_gold(view)),
+            Self::SplitWord => {
+                let cell = sentence.cell(word()?, Column::Form).map(|cell| cell.span).unwrap_or_default();
+                let before = sentence.source().get(cell.start.index()..selection.span.start.index());
+                let (form, at) =
+                    (&words[word()?.position() - 1].form, composed(before.unwrap_or_default()).len());
+                let halves = form
+                    .split_at_checked(at)
+                    .filter(|(first, second)| !first.is_empty() && !second.is_empty());
+                let (first, second) =
+                    halves.ok_or("Put the cursor inside the word’s FORM, where it should be split")?;
+                (
+                    format!("Split word into ‘{}’ and ‘{}’", first.trim(), second.trim()),
+                    said(sentence.split_word(word()?, at)),
+                )
+            }
+            Self::MergeWords => {
+                let (first, last) = (word()?, last(word()?));
+                (format!("Merge words {}", span_name(words, first, last)), merge(sentence, first, last))
+            }
+            Self::InsertWord { form, before } => {
+                let after = WordId(word()?.0 - u32::from(*before));
+                let title = format!(
+                    "Insert a word {} {}",
+                    if *before { "before" } else { "after" },
+                    name(words, word()?)
+                );
+                (title, said(sentence.insert_word(after, form.as_deref().unwrap_or(NEW_WORD))))
+            }
+            Self::DeleteWord => {
+                (format!("Delete word {}", name(words, word()?)), said(sentence.delete_word(word()?)))
+            }
+            Self::MakeToken { form } => {
+                let (first, last) = (word()?, last(word()?));
+                let title = format!("Make a multiword token of {}", span_name(words, first, last));
+                (title, said(sentence.make_token(first, last, form.as_deref())))
+            }
+            Self::DissolveToken => {
+                ("Dissolve the multiword token".to_owned(), said(sentence.dissolve_token(word()?)))
+            }
+            Self::SplitSentence => {
+                let edits = sentence.split_sentence(word()?, selection.is_taken);
+                (format!("Split sentence before {}", name(words, word()?)), said(edits))
+            }
+            Self::JoinSentences => {
+                let next = Sentence::parse(
+                    selection.next.ok_or("No sentence follows this one")?,
+                    sentence.dialect(),
+                );
+                ("Join with the next sentence".to_owned(), said(sentence.join_sentence(&next)))
+            }
+            Self::Renumber => ("Renumber the words".to_owned(), said(sentence.renumber())),
+        };
+        let mut edits = edits?;
+        edits.sort_by_key(|edit| edit.span);
+        if edits.is_empty() {
+            Err("There is nothing to change here".to_owned())
+        } else {
+            Ok(Change { title, edits })
+        }
+    }
+}
+
+fn said<T>(result: Result<T, impl ToString>) -> Result<T, String> {
+    result.map_err(|refusal| refusal.to_string())
+}
+
+pub(super) fn check_arc(sentence: &Sentence, word: WordId, head: WordId) -> Result<(), String> {
+    let count = sentence.words().len();
+    match [word, head].into_iter().find(|id| id.position() > count) {
+        _ if !sentence.is_readable() => Err("Mend this sentence’s rows first".to_owned()),
+        _ if count > LONGEST_SENTENCE => Err(format!("This sentence has more than {LONGEST_SENTENCE} words")),
+        Some(id) => Err(format!("This sentence has no word {id}")),
+        None if word == head || word == WordId::ROOT => Err("A word cannot be its own head".to_owned()),
+        None => Ok(()),
+    }
+}
+
+fn span_name(words: &[Word], first: WordId, last: WordId) -> String {
+    format!(
+        "{} {} {}",
+        name(words, first),
+        if last.0 == first.0 + 1 { "and" } else { "to" },
+        name(words, last)
+    )
+}
+
+fn acceptance_title(view: &View, id: WordId, count: usize) -> String {
+    let Some(word) = view.word(id).filter(|_| count == 1) else {
+        return Operation::AcceptWords.sweeping_title(1);
+    };
+    let arc = word.head.map(|head| head_name(view.words(), head) + &bracketed(word.deprel.as_deref()));
+    let is_open = [Column::Head, Column::Deprel].iter().any(|&column| view.sentence.is_gap(id, column));
+    let parts: Vec<String> = view
+        .proposal(id, Column::Upos)
+        .into_iter()
+        .chain(arc.filter(|_| is_open).map(|arc| format!("head {arc}")))
+        .collect();
+    format!("Accept the proposal for {}: {}", name(view.words(), id), parts.join(", "))
+}
+
+/// The marks on single heads mean nothing once the whole tree is reviewed or replaced.
+fn forget_accepted(view: &View) -> Vec<Edit> {
+    let without_mark = |id| {
+        let misc = view.sentence.cell(id, Column::Misc).filter(|misc| misc.text.contains(ACCEPTED))?;
+        let items: Vec<&str> = misc.text.split('|').filter(|&item| item != ACCEPTED).collect();
+        view.sentence.set_cell(id, Column::Misc, &items.join("|"))
+    };
+    view.ids().filter_map(without_mark).collect()
+}
+
+fn merge(sentence: &Sentence, first: WordId, last: WordId) -> Result<Vec<Edit>, String> {
+    let edits = said(sentence.merge_words(first))?;
+    if last.0 <= first.0 + 1 {
+        return Ok(edits);
+    }
+    let mut text = apply(sentence.source(), &edits);
+    for _ in first.0 + 1..last.0 {
+        text = apply(&text, &said(Sentence::parse(&text, sentence.dialect()).merge_words(first))?);
+    }
+    Ok(vec![Edit { span: Span::new(0..sentence.source().len()), text }])
+}
+
+fn take_gold(view: &View) -> Result<Vec<Edit>, String> {
+    let (sentence, words) = (&view.sentence, view.sentence.words());
+    let gold = view.context.gold.as_ref().ok_or("This file has no gold file")?;
+    let counterpart = gold
+        .counterpart(sentence)
+        .filter(|_| view.is_parsable())
+        .ok_or("The gold file lacks this sentence")?;
+    let wanted = Comparison::new(words, counterpart).wanted;
+    let arcs = |words: &[Word]| {
+        words.iter().zip(1..).filter_map(|(word, id)| Some((word.head?.position(), id))).collect::<Vec<_>>()
+    };
+    let taken = |(word, gold): (&Word, &Word)| match gold.head {
+        Some(_) => {
+            Word { head: gold.head, deprel: gold.deprel.clone().or(word.deprel.clone()), ..word.clone() }
+        }
+        None => word.clone(),
+    };
+    let mut result: Vec<Word> = words.iter().zip(&wanted).map(taken).collect();
+    // Where the words differ from gold's, our own heads may clash with those taken; they give way.
+    let pins = Pins::new(words.len(), arcs(&wanted).into_iter().chain(arcs(words)));
+    let may_be_root =
+        |id: usize| !sentence.dialect().is_conllu() && result[id - 1].head == Some(WordId::ROOT);
+    let clashing: Vec<usize> = arcs(&result)
+        .into_iter()
+        .filter(|&(head, id)| pins.get(id) != Some(head) && !may_be_root(id))
+        .map(|arc| arc.1)
+        .collect();
+    if !clashing.is_empty() {
+        let heads =
+            crate::chart::best_spanning_tree(words.len(), &pins, |head, id| -(head.abs_diff(id) as f32));
+        for id in clashing {
+            let deprel = if heads[id - 1] == 0 { "root" } else { "dep" };
+            (result[id - 1].head, result[id - 1].deprel) =
+                (Some(WordId::at(heads[id - 1])), Some(deprel.into()));
+        }
+    }
+    let attachment =
+        |(word, id): (Word, WordId)| Some(Attachment { word: id, head: word.head?, deprel: word.deprel });
+    Ok(sentence.reattach(&result.into_iter().zip(view.ids()).filter_map(attachment).collect::<Vec<_>>()))
+}

@@ -1,0 +1,76 @@
+//! A finding as a compiler would show it: the row, the cell marked, and the fix.
+
+use std::io::IsTerminal;
+
+use annotate_snippets::{AnnotationKind, Level, Origin, Renderer, Snippet};
+
+use crate::analysis::{self, Code, Finding, Unit};
+use crate::conll::{Column, Dialect, Sentence, lines};
+use crate::workspace::{Cursor, FileId, Listed, Workspace};
+
+/// A longer line is named but not shown.
+const LONGEST_ROW: usize = 2000;
+
+pub fn render(workspace: &Workspace, file: FileId, listed: &Listed) -> String {
+    let (finding, extent) = (listed.finding(), listed.extent());
+    let cursor = Cursor { line: extent.start.line, column: 0 };
+    let Some(excerpt) = workspace.excerpt(file, Some(cursor..cursor), Unit::Utf8) else {
+        return String::new();
+    };
+    let block = excerpt.pieces().next().map(|piece| piece.text).unwrap_or_default();
+    let row = lines(&block)
+        .nth(finding.extent.start.line as usize)
+        .unwrap_or_default()
+        .trim_end_matches(['\n', '\r']);
+    let end = if extent.end.line == extent.start.line { extent.end.utf8 as usize } else { row.len() };
+    let marked = row.len().min(extent.start.utf8 as usize)..row.len().min(end);
+
+    let level = match finding.level {
+        analysis::Level::Error => Level::ERROR,
+        analysis::Level::Warning => Level::WARNING,
+        analysis::Level::Info => Level::INFO,
+    };
+    let (path, line) = (excerpt.name.shown.as_str(), extent.start.line as usize + 1);
+    let rule = matches!(finding.code, Code::Rule(_)).then(|| finding.code.description());
+    let title = level.primary_title(finding.message.as_str()).id(finding.code.name());
+    let mut group = if row.len() > LONGEST_ROW || row.is_empty() {
+        title.element(Origin::path(path).line(line))
+    } else {
+        title.element(
+            Snippet::source(row)
+                .path(path)
+                .line_start(line)
+                .annotation(AnnotationKind::Primary.span(marked).label(rule)),
+        )
+    };
+    if let Some(help) = help(finding, &block, excerpt.context().dialect.as_ref()) {
+        group = group.element(Level::HELP.message(help));
+    }
+    for (name, extent, message, _) in listed.links().filter(|link| link.3) {
+        let message = message.replace(char::is_control, " ");
+        group = group.element(Level::NOTE.message(format!(
+            "{}:{}: {message}",
+            name.shown,
+            extent.start.line + 1
+        )));
+    }
+    let is_coloured =
+        std::io::stdout().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    if is_coloured { Renderer::styled() } else { Renderer::plain() }.term_width(240).render(&[group])
+}
+
+fn help(finding: &Finding, block: &str, dialect: Option<&Dialect>) -> Option<String> {
+    if let Some(fix) = &finding.fix {
+        return Some(fix.title.replace(char::is_control, " "));
+    }
+    finding.suggestion.as_ref()?;
+    let sentence = Sentence::parse(block, dialect?);
+    let head = finding.head().map(|head| head.to_string());
+    let cells =
+        [(Column::Upos, finding.upos()), (Column::Head, head.as_deref()), (Column::Deprel, finding.deprel())];
+    let changes = cells.into_iter().filter_map(|(column, value)| {
+        let cell = sentence.cell(finding.word?, column)?;
+        value.filter(|&value| value != cell.text).map(|value| format!("{} to {value}", column.name()))
+    });
+    Some(format!("set {}", changes.collect::<Vec<_>>().join(" and ")).replace(char::is_control, " "))
+}

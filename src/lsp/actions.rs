@@ -1,0 +1,235 @@
+//! Code actions.
+
+use lsp_types::*;
+use serde_json::{Value, json};
+
+use super::convert::{self, Placer};
+use super::editing::throughout;
+use super::session::Session;
+use super::{commands, step_aside};
+use crate::analysis::{self, Action, Code, Effect, Finding, Operation, Selection};
+use crate::conll::Cause;
+use crate::workspace::{Excerpt, Piece, Role};
+
+/// For more sentences or lines than these, an action is a command, and its edit is made only if it is chosen.
+const MOST_SENTENCES: usize = 50;
+const MOST_REPAIRED_LINES: u32 = 5000;
+
+const SWEEPING: [(Operation, &str); 4] = [
+    (Operation::AcceptWords, "acceptWord"),
+    (Operation::AcceptSentence, "acceptSentence"),
+    (Operation::MarkReviewed, "markReviewed"),
+    (Operation::Reparse, "reparse"),
+];
+
+const AT_CURSOR: [Operation; 15] = [
+    Operation::TakeGold,
+    Operation::AcceptWords,
+    Operation::AcceptSentence,
+    Operation::MarkReviewed,
+    Operation::Renumber,
+    Operation::Reparse,
+    Operation::SplitWord,
+    Operation::MergeWords,
+    Operation::InsertWord { form: None, before: true },
+    Operation::InsertWord { form: None, before: false },
+    Operation::DeleteWord,
+    Operation::MakeToken { form: None },
+    Operation::DissolveToken,
+    Operation::SplitSentence,
+    Operation::JoinSentences,
+];
+
+struct Menu<'a> {
+    session: &'a Session,
+    excerpt: &'a Excerpt,
+    params: &'a CodeActionParams,
+    actions: Vec<CodeAction>,
+}
+
+pub async fn code_actions(session: &Session, params: CodeActionParams) -> Option<CodeActionResponse> {
+    let uri = &params.text_document.uri;
+    let excerpt = session.excerpt_at(uri, params.range)?;
+    let has_habit = excerpt.role == Role::Treebank && excerpt.has_remarks();
+    let whole = (has_habit && session.workspace.line_count(excerpt.file) <= MOST_REPAIRED_LINES)
+        .then(|| session.excerpt(uri, None))
+        .flatten();
+    step_aside().await;
+
+    let mut menu = Menu { session, excerpt: &excerpt, params: &params, actions: Vec::new() };
+    for piece in excerpt.pieces().take(MOST_SENTENCES) {
+        for (finding, cause) in piece.remarks() {
+            menu.answer_remark(&piece, finding, cause, whole.as_ref());
+        }
+        if excerpt.role == Role::Text { menu.offer_in_text(&piece) } else { menu.offer_in_treebank(&piece) }
+    }
+    let here = || json!({ "uri": uri });
+    match excerpt.role {
+        // Editors ask unbidden at every cursor move, and would light a bulb in every text file.
+        Role::Unserved if params.context.trigger_kind == Some(CodeActionTriggerKind::AUTOMATIC) => {}
+        Role::Unserved => menu.add(CodeActionKind::SOURCE, command("Parse this text", "serveText", here())),
+        Role::Text => {
+            menu.add(CodeActionKind::SOURCE, command("Convert to CoNLL-U", "convertToConllu", here()))
+        }
+        Role::Treebank => {
+            menu.offer_sweeping();
+            menu.add(CodeActionKind::SOURCE, command("Next most likely error", "nextError", Value::Null));
+            if excerpt.context().fits {
+                menu.add(CodeActionKind::SOURCE, learn());
+            }
+        }
+    }
+    Some(menu.actions.into_iter().map(CodeActionOrCommand::CodeAction).collect())
+}
+
+fn command(title: &str, name: &str, argument: Value) -> CodeAction {
+    let arguments = Some(if argument.is_null() { Vec::new() } else { vec![argument] });
+    let command = Command::new(title.to_owned(), commands::full_name(name), arguments);
+    CodeAction { title: title.to_owned(), command: Some(command), ..CodeAction::default() }
+}
+
+fn learn() -> CodeAction {
+    command("Learn from my treebank", "learn", Value::Null)
+}
+
+impl Menu<'_> {
+    fn wants(&self, kind: &CodeActionKind) -> bool {
+        let only = self.params.context.only.as_ref().filter(|only| !only.is_empty());
+        only.is_none_or(|only| only.iter().any(|wanted| kind.as_str().starts_with(wanted.as_str())))
+    }
+
+    fn add(&mut self, kind: CodeActionKind, action: CodeAction) {
+        if self.wants(&kind) {
+            self.actions.push(CodeAction { kind: Some(kind), ..action });
+        }
+    }
+
+    fn edit(&self, title: &str, edits: Vec<TextEdit>) -> CodeAction {
+        let edit = convert::workspace_edit(
+            &self.session.can,
+            self.params.text_document.uri.clone(),
+            self.excerpt.version,
+            edits,
+        );
+        CodeAction { title: title.to_owned(), edit: Some(edit), ..CodeAction::default() }
+    }
+
+    /// The client's own copies of a finding.
+    fn diagnostics(&self, piece: &Piece, finding: &Finding) -> Option<Vec<Diagnostic>> {
+        let range = convert::range(finding.extent.below(piece.first_line), self.session.can.unit);
+        let code = Some(NumberOrString::String(finding.code.name().to_owned()));
+        let same =
+            self.params.context.diagnostics.iter().filter(|known| known.range == range && known.code == code);
+        Some(same.cloned().collect::<Vec<_>>()).filter(|found| !found.is_empty())
+    }
+
+    fn answer_remark(
+        &mut self,
+        piece: &Piece,
+        finding: &Finding,
+        cause: Option<Cause>,
+        whole: Option<&Excerpt>,
+    ) {
+        let (line, range) = (finding.extent.start.line + piece.first_line, self.params.range);
+        let action = match cause.and_then(|cause| Some((cause, cause.fix_title()?))) {
+            _ if line < range.start.line || range.end.line < line => return,
+            Some((cause, title)) => match whole
+                .and_then(|whole| throughout(self.session, whole, |sentence| cause.repair(sentence)))
+            {
+                Some(edits) => self.edit(title, edits),
+                None => command(
+                    title,
+                    "repair",
+                    json!({ "uri": self.params.text_document.uri, "code": finding.code.name() }),
+                ),
+            },
+            None if finding.code == Code::ModelMismatch && self.excerpt.role == Role::Treebank => learn(),
+            None => match &finding.fix {
+                Some(fix) => self.edit(&fix.title, self.session.placer(piece).edits(fix.edits.clone())),
+                None => return,
+            },
+        };
+        let diagnostics = self.diagnostics(piece, finding);
+        self.add(CodeActionKind::QUICKFIX, CodeAction { diagnostics, is_preferred: Some(true), ..action });
+    }
+
+    fn offer_in_treebank(&mut self, piece: &Piece) {
+        let Some(view) = piece.views().pop() else { return };
+        let (is_alone, next, report) = (self.excerpt.len() == 1, self.excerpt.next_block(), piece.report());
+        let is_taken = |id: &str| self.session.workspace.has_sent_id(self.excerpt.file, id);
+        let words = if is_alone { view.words_in(piece.selection) } else { Vec::new() };
+        let selection =
+            Selection { span: piece.selection, words, next: next.as_deref(), is_taken: &is_taken };
+        let operations = match (is_alone, self.wants(&CodeActionKind::REFACTOR_REWRITE)) {
+            (false, _) => &[],
+            (true, false) => &AT_CURSOR[..3],
+            (true, true) => &AT_CURSOR[..],
+        };
+        // Joining reaches into the next block.
+        let text = piece.text.clone() + next.as_deref().unwrap_or_default();
+        let placer = Placer::new(&text, piece.first_line, self.session.can.unit);
+        for action in analysis::actions(&view, &selection, &report.findings, operations) {
+            self.offer(piece, &placer, placer.position(view.span.start), &report.findings, action);
+        }
+    }
+
+    fn offer_in_text(&mut self, piece: &Piece) {
+        let Some(view) = piece.views().into_iter().next().filter(|_| self.excerpt.len() == 1) else { return };
+        let (report, placer) = (piece.report(), self.session.placer(piece));
+        let Some(first) = view.words_in(piece.selection).first().copied() else { return };
+        // The words of a multiword token share their place in the text.
+        for word in view.ids().filter(|&word| view.span_of(word) == view.span_of(first)) {
+            for action in analysis::text_actions(&view, word, &report.findings) {
+                self.offer(piece, &placer, placer.position(view.span.start), &report.findings, action);
+            }
+        }
+    }
+
+    fn offer(
+        &mut self,
+        piece: &Piece,
+        placer: &Placer,
+        position: Position,
+        findings: &[Finding],
+        action: Action,
+    ) {
+        let (uri, version) = (&self.params.text_document.uri, self.excerpt.version);
+        let made = match action.effect {
+            Effect::Edits(edits) => self.edit(&action.title, placer.edits(edits)),
+            Effect::Store { word, head, deprel } => {
+                let target = json!({ "uri": uri, "version": version, "position": position, "word": word, "head": head, "deprel": deprel });
+                command(&action.title, "reattach", target)
+            }
+            Effect::Keep { word, code } => {
+                let target = json!({ "uri": uri, "version": version, "position": position, "word": word, "code": code.name() });
+                command(&action.title, "keep", target)
+            }
+        };
+        let diagnostics = action.answers.and_then(|index| self.diagnostics(piece, &findings[index]));
+        let kind = if action.answers.is_some() {
+            CodeActionKind::QUICKFIX
+        } else {
+            CodeActionKind::REFACTOR_REWRITE
+        };
+        self.add(kind, CodeAction { diagnostics, is_preferred: action.is_preferred.then_some(true), ..made });
+    }
+
+    fn offer_sweeping(&mut self) {
+        let count = self.excerpt.len();
+        if count < 2 || !self.wants(&CodeActionKind::REFACTOR_REWRITE) {
+            return;
+        }
+        for (operation, name) in SWEEPING {
+            let action = if count > MOST_SENTENCES {
+                let target = json!({ "uri": self.params.text_document.uri, "version": self.excerpt.version, "range": self.params.range });
+                command(&operation.sweeping_title(count), name, target)
+            } else if let Ok((title, edits)) = commands::perform(self.session, self.excerpt, &operation, None)
+            {
+                self.edit(&title, edits)
+            } else {
+                continue;
+            };
+            self.add(CodeActionKind::REFACTOR_REWRITE, action);
+        }
+    }
+}

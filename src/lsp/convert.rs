@@ -1,0 +1,88 @@
+//! Between the protocol's positions, edits and URIs, and ours.
+
+use std::collections::HashMap;
+use std::path::{Component, Path, PathBuf};
+
+use lsp_types::{
+    DocumentChanges, OneOf, OptionalVersionedTextDocumentIdentifier, Position, Range, TextDocumentEdit,
+    TextEdit, Url, WorkspaceEdit,
+};
+
+use super::capabilities::Can;
+use crate::analysis::{Extent, Locator, Point, Unit};
+use crate::conll::{Edit, Offset, Span};
+use crate::workspace::{Cursor, Name, normalise};
+
+pub fn cursors(range: Range) -> std::ops::Range<Cursor> {
+    let cursor = |position: Position| Cursor { line: position.line, column: position.character };
+    cursor(range.start)..cursor(range.end)
+}
+
+pub fn range(extent: Extent, unit: Unit) -> Range {
+    let position = |point: Point| Position::new(point.line, point.column(unit));
+    Range::new(position(extent.start), position(extent.end))
+}
+
+/// Places the offsets of one block in its document.
+pub struct Placer<'a> {
+    locator: Locator<'a>,
+    first_line: u32,
+    unit: Unit,
+}
+
+impl<'a> Placer<'a> {
+    pub fn new(text: &'a str, first_line: u32, unit: Unit) -> Self {
+        Self { locator: Locator::new(text), first_line, unit }
+    }
+
+    pub fn range(&self, span: Span) -> Range {
+        range(self.locator.extent(span).below(self.first_line), self.unit)
+    }
+
+    pub fn position(&self, offset: Offset) -> Position {
+        self.range(Span::empty(offset)).start
+    }
+
+    pub fn edits(&self, edits: Vec<Edit>) -> Vec<TextEdit> {
+        edits.into_iter().map(|edit| TextEdit::new(self.range(edit.span), edit.text)).collect()
+    }
+}
+
+pub fn workspace_edit(can: &Can, uri: Url, version: Option<i32>, edits: Vec<TextEdit>) -> WorkspaceEdit {
+    if !can.version_edits {
+        return WorkspaceEdit::new(HashMap::from([(uri, edits)]));
+    }
+    let text_document = OptionalVersionedTextDocumentIdentifier { uri, version };
+    let edit = TextDocumentEdit { text_document, edits: edits.into_iter().map(OneOf::Left).collect() };
+    WorkspaceEdit { document_changes: Some(DocumentChanges::Edits(vec![edit])), ..WorkspaceEdit::default() }
+}
+
+/// The path as the client names it, with links unresolved.
+pub fn spelled_path(uri: &Url) -> Option<PathBuf> {
+    let path = (uri.scheme() == "file").then(|| uri.to_file_path().ok())??;
+    Some(path.components().filter(|part| *part != Component::CurDir).collect())
+}
+
+pub fn path(uri: &Url) -> Option<PathBuf> {
+    spelled_path(uri).map(|path| normalise(&path))
+}
+
+/// Spells paths as the client would. Its folders may be links, which our paths have resolved.
+#[derive(Clone, Default)]
+pub struct Spelling(Vec<(PathBuf, PathBuf)>);
+
+impl Spelling {
+    pub fn new(folders: &[Url]) -> Self {
+        Self(folders.iter().filter_map(|folder| Some((path(folder)?, spelled_path(folder)?))).collect())
+    }
+
+    pub fn of_path(&self, path: &Path) -> Option<Url> {
+        let spelled =
+            self.0.iter().find_map(|(real, spelled)| Some(spelled.join(path.strip_prefix(real).ok()?)));
+        Url::from_file_path(spelled.as_deref().unwrap_or(path)).ok()
+    }
+
+    pub fn of(&self, name: &Name) -> Option<Url> {
+        name.uri.as_ref().map_or_else(|| self.of_path(name.path.as_ref()?), |uri| uri.parse().ok())
+    }
+}

@@ -1,0 +1,63 @@
+//! Completion and formatting.
+
+use lsp_types::*;
+
+use super::session::Session;
+use super::step_aside;
+use crate::analysis::complete;
+use crate::conll::{Edit, Sentence, format};
+use crate::workspace::Excerpt;
+
+pub async fn completion(session: &Session, at: TextDocumentPositionParams) -> Option<CompletionResponse> {
+    let excerpt = session.at_cursor(&at)?;
+    step_aside().await;
+    let (piece, context) = (excerpt.pieces().next()?, excerpt.context());
+    let (cursor, placer) = (piece.selection.start, session.placer(&piece));
+    let (cell, candidates) =
+        complete(&Sentence::parse(&piece.text, context.dialect.as_ref()?), cursor, context)?;
+    let (typed, range) = (&piece.text[cell.start.index()..cursor.index()], placer.range(cell));
+    let items = candidates.into_iter().enumerate().map(|(rank, candidate)| {
+        // Editors match what is typed against this. An `_` must match everything, and letters a head's word.
+        let filter = match candidate.label.split_once(' ') {
+            _ if typed.starts_with('_') => format!("_{}", candidate.label),
+            Some((id, word))
+                if id == candidate.value && !typed.chars().all(|letter| letter.is_ascii_digit()) =>
+            {
+                word.to_owned()
+            }
+            _ => candidate.label.clone(),
+        };
+        CompletionItem {
+            label: candidate.label,
+            kind: Some(CompletionItemKind::VALUE),
+            detail: Some(candidate.detail).filter(|detail| !detail.is_empty()),
+            preselect: (rank == 0).then_some(true),
+            sort_text: Some(format!("{rank:04}")),
+            filter_text: Some(filter),
+            text_edit: Some(TextEdit::new(range, candidate.value).into()),
+            additional_text_edits: Some(placer.edits(candidate.more_edits)).filter(|edits| !edits.is_empty()),
+            ..CompletionItem::default()
+        }
+    });
+    Some(CompletionList { is_incomplete: true, items: items.collect() }.into())
+}
+
+pub async fn formatting(session: &Session, uri: &Url) -> Option<Vec<TextEdit>> {
+    let excerpt = session.excerpt(uri, None)?;
+    step_aside().await;
+    let scheme = excerpt.context().scheme;
+    throughout(session, &excerpt, |sentence| format(sentence, scheme))
+}
+
+/// The edits that `change` makes to each sentence. `None` for plain text.
+pub fn throughout(
+    session: &Session,
+    excerpt: &Excerpt,
+    change: impl Fn(&Sentence) -> Vec<Edit>,
+) -> Option<Vec<TextEdit>> {
+    let dialect = excerpt.context().dialect.as_ref()?;
+    let edits = excerpt
+        .pieces()
+        .flat_map(|piece| session.placer(&piece).edits(change(&Sentence::parse(&piece.text, dialect))));
+    Some(edits.collect())
+}

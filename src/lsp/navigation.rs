@@ -1,0 +1,68 @@
+//! Hover, and moving along the arcs.
+
+use lsp_types::*;
+
+use super::session::Session;
+use super::step_aside;
+use crate::analysis;
+use crate::conll::WordId;
+
+pub async fn hover(session: &Session, at: TextDocumentPositionParams) -> Option<Hover> {
+    let excerpt = session.at_cursor(&at)?;
+    step_aside().await;
+    let piece = excerpt.pieces().next()?;
+    let view = piece.views().pop()?;
+    let word = view.word_at(piece.selection.start);
+    if word.is_none() && (view.is_text() || piece.selection.start > view.span.end) {
+        return None;
+    }
+    let value = analysis::hover(&view, word, &piece.report().findings, excerpt.score)?;
+    let contents = match session.can.show_markdown {
+        true => MarkupContent { kind: MarkupKind::Markdown, value },
+        false => MarkupContent { kind: MarkupKind::PlainText, value: analysis::without_markup(&value) },
+    };
+    let range = word.filter(|_| view.is_text()).map(|word| session.placer(&piece).range(view.span_of(word)));
+    Some(Hover { contents: HoverContents::Markup(contents), range })
+}
+
+/// The places of the word at the cursor, of its head, and of its dependents.
+struct Family {
+    word: Range,
+    head: Option<Range>,
+    dependents: Vec<Range>,
+}
+
+async fn family(session: &Session, at: &TextDocumentPositionParams) -> Option<Family> {
+    let excerpt = session.at_cursor(at)?;
+    step_aside().await;
+    let piece = excerpt.pieces().next()?;
+    let view = piece.views().pop().filter(|view| view.sentence.is_readable())?;
+    let (word, placer) = (view.word_at(piece.selection.start)?, session.placer(&piece));
+    let range = |word: WordId| placer.range(view.span_of(word));
+    Some(Family {
+        word: range(word),
+        head: view.head(word).map(range),
+        dependents: view.dependents(word).into_iter().map(range).collect(),
+    })
+}
+
+pub async fn definition(session: &Session, at: TextDocumentPositionParams) -> Option<GotoDefinitionResponse> {
+    let head = family(session, &at).await?.head?;
+    Some(Location::new(at.text_document.uri, head).into())
+}
+
+pub async fn references(session: &Session, at: TextDocumentPositionParams) -> Option<Vec<Location>> {
+    let dependents = family(session, &at).await?.dependents.into_iter();
+    Some(dependents.map(|range| Location::new(at.text_document.uri.clone(), range)).collect())
+}
+
+pub async fn highlights(session: &Session, at: TextDocumentPositionParams) -> Option<Vec<DocumentHighlight>> {
+    let Family { word, head, dependents } = family(session, &at).await?;
+    let as_kind = |kind| move |range| DocumentHighlight { range, kind: Some(kind) };
+    let own = std::iter::once(word).map(as_kind(DocumentHighlightKind::TEXT));
+    Some(
+        own.chain(head.map(as_kind(DocumentHighlightKind::WRITE)))
+            .chain(dependents.into_iter().map(as_kind(DocumentHighlightKind::READ)))
+            .collect(),
+    )
+}

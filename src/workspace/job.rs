@@ -1,0 +1,149 @@
+//! The analysis of one block, which needs no lock.
+
+use std::ops::Range;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+
+use ropey::Rope;
+
+use super::FileId;
+use super::document::Results;
+use crate::analysis::fill::UNREVIEWED;
+use crate::analysis::{
+    Code, Context, Finding, Labels, Level, Mentions, Report, Rival, Sensitivity, report, report_text,
+};
+use crate::conll::{LONGEST_SENTENCE, Line, Sentence, Summary, Word};
+use crate::model::{Doubt, Fit};
+
+/// How many of a paragraph's sentences speak for it on whether the model fits.
+const FITTED_SENTENCES: usize = 50;
+
+/// What a block is, whatever the model and the settings.
+#[derive(Default)]
+pub struct Facts {
+    pub sentences: usize,
+    pub summary: Option<Summary>,
+    pub mentions: Mentions,
+    pub word_lines: Box<[Line]>,
+}
+
+/// A block, with whatever is already known of it.
+pub struct Job {
+    pub id: u32,
+    pub bytes: Range<usize>,
+    needs_facts: bool,
+    needs_fit: bool,
+    doubts: Option<Arc<[Doubt]>>,
+    rivals: Option<Arc<[Rival]>>,
+}
+
+/// What a job found that was not known.
+#[derive(Default)]
+pub struct Outcome {
+    pub facts: Option<Facts>,
+    pub fit: Option<Fit>,
+    pub doubts: Option<Arc<[Doubt]>>,
+    pub report: Report,
+}
+
+/// Jobs from one document.
+pub struct Batch {
+    pub file: FileId,
+    pub ticket: u32,
+    pub rope: Rope,
+    pub context: Context,
+    pub jobs: Vec<Job>,
+    /// Without it, only the facts are wanted.
+    pub is_analysed: bool,
+    /// An editor needs these even while the model's doubts are off.
+    pub is_for_editor: bool,
+    pub labels: Arc<Labels>,
+}
+
+/// Runs `work`, and gives `None` if it panics.
+pub fn contained<T>(work: impl FnOnce() -> T) -> Option<T> {
+    catch_unwind(AssertUnwindSafe(work)).ok()
+}
+
+impl Job {
+    pub fn new(id: u32, bytes: Range<usize>, known: &Results) -> Self {
+        let (needs_facts, needs_fit) = (!known.is_read, !known.is_read || known.fit.is_none());
+        Self { id, bytes, needs_facts, needs_fit, doubts: known.doubts.clone(), rivals: known.rivals.clone() }
+    }
+}
+
+impl Batch {
+    pub fn text(&self, job: &Job) -> String {
+        self.rope.byte_slice(job.bytes.clone()).into()
+    }
+
+    pub fn run(&self) -> Vec<Outcome> {
+        self.jobs.iter().map(|job| self.run_one(job, &self.text(job))).collect()
+    }
+
+    /// A panic costs this block alone.
+    pub fn run_one(&self, job: &Job, text: &str) -> Outcome {
+        contained(|| self.analyse(job, text)).unwrap_or_else(|| {
+            let message =
+                "This sentence could not be analysed, through a fault in treebank-ls; please report it";
+            let findings = vec![Finding::remark(Code::NotAnalysed, Level::Warning, text, message.to_owned())];
+            let findings = if self.context.shows(Code::NotAnalysed) { findings } else { Vec::new() };
+            Outcome {
+                facts: job.needs_facts.then(Facts::default),
+                report: Report { findings, ..Report::default() },
+                ..Outcome::default()
+            }
+        })
+    }
+
+    fn analyse(&self, job: &Job, text: &str) -> Outcome {
+        #[cfg(test)]
+        assert!(!text.contains(super::tests::POISON));
+        let (context, model) = (&self.context, &self.context.advisor.model);
+        let is_watchful = self.is_for_editor || context.sensitivity != Sensitivity::Off;
+        let needs_fit = job.needs_fit && self.is_analysed && is_watchful;
+        let is_within_limit = |words: &&[Word]| (1..=LONGEST_SENTENCE).contains(&words.len());
+
+        let Some(dialect) = &context.dialect else {
+            let sentences = context.advisor.tokenized(&text.replace('\u{feff}', "   "));
+            let sample = sentences.iter().map(|sentence| &sentence.words[..]).filter(is_within_limit);
+            let mut fit = Fit::default();
+            sample
+                .take(if needs_fit { FITTED_SENTENCES } else { 0 })
+                .for_each(|words| fit += model.fit(words));
+            let facts = job.needs_facts.then(|| Facts { sentences: sentences.len(), ..Facts::default() });
+            return Outcome {
+                facts,
+                fit: needs_fit.then_some(fit),
+                doubts: None,
+                report: report_text(text, context),
+            };
+        };
+
+        let sentence = Sentence::parse(text, dialect);
+        let words = Some(sentence.words()).filter(|_| sentence.is_readable()).filter(is_within_limit);
+        let facts = job.needs_facts.then(|| {
+            let vouched = words.filter(|_| is_watchful && sentence.comment(UNREVIEWED).is_none());
+            Facts {
+                sentences: usize::from(!sentence.words().is_empty()),
+                summary: Some(Summary::of(&sentence)),
+                mentions: vouched.map(|words| Mentions::of(words, &self.labels)).unwrap_or_default(),
+                word_lines: sentence
+                    .rows()
+                    .iter()
+                    .filter(|row| row.word().is_some())
+                    .map(|row| row.line)
+                    .collect(),
+            }
+        });
+        if !self.is_analysed {
+            return Outcome { facts, ..Outcome::default() };
+        }
+        let fit = needs_fit.then(|| words.map(|words| model.fit(words)).unwrap_or_default());
+        let doubts = words
+            .filter(|_| context.hears_model())
+            .map(|words| job.doubts.clone().unwrap_or_else(|| model.doubts(words).into()));
+        let report = report(&sentence, doubts.as_deref(), job.rivals.as_deref().unwrap_or_default(), context);
+        Outcome { facts, fit, doubts, report }
+    }
+}

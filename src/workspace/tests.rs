@@ -1,0 +1,159 @@
+//! Properties of a whole workspace, checked without the protocol.
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::*;
+use crate::analysis::{Effect, Selection, Sensitivity, actions};
+use crate::chart::is_tree;
+use crate::conll::{Column, Dialect, Sentence, WordId, apply, blocks};
+
+const SAMPLE: &str = include_str!("../../samples/harbour.conllu");
+/// In tests, analysing a block that holds this panics.
+pub const POISON: &str = "# poison";
+
+pub fn seeded(cases: u32) -> ProptestConfig {
+    ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(2),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    }
+}
+
+fn opened(text: &str, model: &str) -> (Workspace, FileId) {
+    let chosen =
+        Settings { model: Some(model.into()), sensitivity: Some(Sensitivity::All), ..Settings::default() };
+    let workspace = Workspace::new(None, chosen);
+    let file = Decoded { text: text.to_owned(), fault: None };
+    let file = workspace.add("/nowhere/a.conllu".into(), "a.conllu".into(), file, Role::Treebank);
+    assert!(workspace.refresh().is_empty());
+    workspace.settle();
+    (workspace, file)
+}
+
+fn findings(workspace: &Workspace, file: FileId) -> Vec<String> {
+    let listing = workspace.listing(file);
+    let describe = |listed: &Listed| {
+        format!("{:?} {}", listed.extent(), serde_json::json!(listed.record(&listing.name)))
+    };
+    listing.findings.iter().map(describe).collect()
+}
+
+#[test]
+fn a_panic_costs_one_sentence() {
+    let (sound, poisoned) = (
+        opened(&SAMPLE.replacen('\n', "\n# benign\n", 1), "en"),
+        SAMPLE.replacen('\n', &format!("\n{POISON}\n"), 1),
+    );
+    let poisoned = opened(&poisoned, "en");
+    let (expected, found) = (findings(&sound.0, sound.1), findings(&poisoned.0, poisoned.1));
+    assert!(found[0].contains("not-analysed") && !found[0].contains("assert"), "{found:?}");
+    let others: Vec<_> = expected.into_iter().filter(|finding| !finding.contains("harbour-1")).collect();
+    assert!(!others.is_empty());
+    assert_eq!(found[1..], others);
+}
+
+/// A change of one HEAD cell, or any text in any place.
+#[derive(Clone, Debug)]
+enum Typing {
+    Head { line: u32, head: u32 },
+    Free { from: (u32, u32), to: (u32, u32), text: String },
+}
+
+fn typing() -> impl Strategy<Value = Typing> {
+    let text = "(\t|\n|\r\n|\r|\n\n|😀|\u{2028}|é|_|3|0|obj|# sent_id = harbour-1\n|1\tHi\thi\tINTJ\t_\t_\t0\troot\t_\t_\n){0,3}";
+    let free = (0..130_u32, 0..70_u32, prop_oneof![4 => Just(0), 1 => 0..14_u32], 0..70_u32, text);
+    prop_oneof![
+        (0..130_u32, 0..10_u32).prop_map(|(line, head)| Typing::Head { line, head }),
+        free.prop_map(|(line, column, lines, end, text)| Typing::Free {
+            from: (line, column),
+            to: (line + lines, end),
+            text
+        }),
+    ]
+}
+
+fn text_of(workspace: &Workspace, file: FileId) -> String {
+    workspace.excerpt(file, None, Unit::Utf16).unwrap().whole_text()
+}
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    #[test]
+    fn edits_leave_the_findings_of_a_fresh_open(
+        ending in prop::sample::select(&["\n", "\r\n"][..]),
+        steps in prop::collection::vec((typing(), any::<bool>()), 1..10),
+    ) {
+        // Each sentence comes twice, so that edits make and unmake inconsistencies.
+        let text = (SAMPLE.to_owned() + &SAMPLE.replace("harbour-", "copy-")).replace("ferry", "f😀\u{2028}y").replace('\n', ending);
+        let (workspace, file) = opened(&text, "en");
+        for (typing, settles) in steps {
+            let (from, to, text) = match typing {
+                Typing::Free { from, to, text } => (from, to, text),
+                Typing::Head { line, head } => {
+                    let whole = text_of(&workspace, file);
+                    let cells: Vec<&str> = crate::conll::lines(&whole).nth(line as usize).unwrap_or_default().split('\t').collect();
+                    let Some(cell) = cells.get(6) else { continue };
+                    let start = cells[..6].join("\t").encode_utf16().count() as u32 + 1;
+                    ((line, start), (line, start + cell.encode_utf16().count() as u32), head.to_string())
+                }
+            };
+            let [from, to] = [from, to].map(|(line, column)| Cursor { line, column });
+            workspace.update(|state| state.edit(file, Some(from..to), Unit::Utf16, &text));
+            if settles {
+                workspace.settle();
+            }
+        }
+        workspace.settle();
+        let fresh = opened(&text_of(&workspace, file), "en");
+        prop_assert_eq!(findings(&workspace, file), findings(&fresh.0, fresh.1));
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(150))]
+
+    #[test]
+    fn every_offered_head_leaves_a_tree_and_changes_only_the_arcs(
+        model in prop::sample::select(&["en", "en-d", "en-baseline", "en-x"][..]),
+        sentence in 0..5_usize,
+        slips in prop::collection::vec((1..9_u32, 0..11_u32), 0..4),
+        word in 1..9_u32,
+    ) {
+        let parse = |text: &str| Sentence::parse(text, &Dialect::default());
+        let mut sentence = parse(blocks(SAMPLE).nth(sentence).unwrap());
+        for (word, head) in slips {
+            let deps = format!("{head}:{}", sentence.words()[word as usize - 1].deprel.as_ref().unwrap());
+            let cells = [(Column::Head, head.to_string()), (Column::Deps, deps)];
+            let edits: Vec<_> = cells.iter().filter_map(|(column, value)| sentence.set_cell(WordId(word), *column, value)).collect();
+            sentence = parse(&apply(sentence.source(), &edits));
+        }
+        let (workspace, file) = opened(sentence.source(), model);
+        let cursor = Cursor { line: sentence.row(WordId(word)).unwrap().line.0, column: 0 };
+        let excerpt = workspace.excerpt(file, Some(cursor..cursor), Unit::Utf8).unwrap();
+        let piece = excerpt.pieces().next().unwrap();
+        let selection = Selection { span: piece.selection, words: vec![WordId(word)], next: None, is_taken: &|_| false };
+        let offered = actions(&piece.views()[0], &selection, &piece.report().findings, &[]);
+        let moves: Vec<_> = offered.iter().filter(|action| action.title.starts_with("Attach")).collect();
+        prop_assert!(model == "en-x" || moves.len() >= 3);
+
+        let rest = |sentence: &Sentence| {
+            let kept = |line: &str| line.split('\t').enumerate().filter(|(place, _)| !(6..9).contains(place)).map(|cell| cell.1.to_owned()).collect();
+            sentence.source().split('\n').map(kept).collect::<Vec<Vec<String>>>()
+        };
+        for action in moves {
+            let Effect::Edits(edits) = &action.effect else { panic!("{} carries no edit", action.title) };
+            let result = parse(&apply(sentence.source(), edits));
+            let heads: Vec<usize> = result.words().iter().map(|word| word.head.unwrap().position()).collect();
+            prop_assert!(is_tree(&heads), "{}\n{}", action.title, result.source());
+            prop_assert_eq!(rest(&result), rest(&sentence));
+            let moved = result.words().iter().zip(sentence.words()).filter(|(new, old)| new.head != old.head);
+            prop_assert_eq!(moved.clone().count() > 1, action.title.contains(", and move "), "{}", &action.title);
+            for (new, _) in moved {
+                prop_assert_eq!(new.head == Some(WordId::ROOT), new.deprel.as_deref() == Some("root"));
+            }
+        }
+    }
+}
