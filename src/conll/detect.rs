@@ -20,7 +20,7 @@ impl Dialect {
     /// Like `detect`, but `None` for plain text.
     pub fn recognise(text: &str) -> Option<Self> {
         let end = (0..=text.len().min(Self::DETECTED_FROM)).rfind(|&end| text.is_char_boundary(end))?;
-        let mut sample = Sample::default();
+        let mut sample = Sample { has_tabs: text[..end].contains('\t'), ..Sample::default() };
         for line in lines(&text[..end]).filter(|line| !is_blank(line)) {
             let line = line.trim_start_matches(BOM).trim_end();
             if is_conflict_marker(line) {
@@ -72,6 +72,7 @@ struct Sample<'a> {
     header: Vec<&'a str>,
     rows: Vec<Vec<&'a str>>,
     has_metadata: bool,
+    has_tabs: bool,
 }
 
 impl Sample<'_> {
@@ -94,6 +95,7 @@ impl Sample<'_> {
         // Malt-TAB has no IDs, though a word may be a number; and some word is a root or awaits its head.
         if !self.has_metadata
             && self.most(is_malt)
+            && (self.has_tabs || self.rows.len() > 2)
             && !self.most(|row| is_id(row[0]))
             && self.count(|row| is_malt(row) && matches!(row[2], "0" | "_")) > 0
         {

@@ -10,6 +10,8 @@ mod detect;
 mod dialect;
 mod edit;
 mod encoding;
+#[cfg(any(test, fuzzing))]
+pub mod invariants;
 mod items;
 mod labels;
 mod limits;

@@ -57,10 +57,14 @@ impl Tally {
         }
     }
 
+    fn foreign_count(&self) -> u32 {
+        self.foreign.iter().sum()
+    }
+
     /// Whether several different foreign labels make up at least this share of all.
     fn is_foreign(&self, share: f64) -> bool {
         let kinds = self.foreign.iter().filter(|&&count| count > 0).count();
-        kinds >= 2 && f64::from(self.foreign.iter().sum::<u32>()) >= share * f64::from(self.all)
+        kinds >= 2 && f64::from(self.foreign_count()) >= share * f64::from(self.all)
     }
 }
 
@@ -95,10 +99,10 @@ impl SchemeEvidence {
         let is_close_rival = self.rival_relations >= 8
             && self.relations.is_foreign(0.0)
             && f64::from(self.rival_relations) >= 0.03 * f64::from(self.relations.all);
-        let is_other = self.words_in_older_formats > 0
-            || self.relations.is_foreign(0.25)
-            || self.tags.is_foreign(0.5)
-            || is_close_rival;
+        // In a file of a few words, two slips would make up any share. A rival's label counts twice.
+        let signs = self.tags.foreign_count() + self.relations.foreign_count() + self.rival_relations;
+        let is_foreign = signs >= 4 && (self.relations.is_foreign(0.25) || self.tags.is_foreign(0.5));
+        let is_other = self.words_in_older_formats > 0 || is_foreign || is_close_rival;
         if is_other { Scheme::Other } else { Scheme::Ud }
     }
 

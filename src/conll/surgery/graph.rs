@@ -118,23 +118,29 @@ impl Draft<'_> {
         self.order.iter().copied().filter(is_lost).collect()
     }
 
-    /// Where an operation has cut a part of the enhanced graph off, the basic edge joins it on again.
+    /// Joins on again whatever part of the enhanced graph an operation has cut off.
     pub fn reconnect(&mut self) {
-        while self.was_connected {
-            let lost = self.unreached();
-            let is_highest = |word: &Key| self[*word].head.is_some_and(|head| !lost.contains(&head));
-            let (node, edge) = if let Some(word) = lost.iter().copied().find(is_highest) {
-                let relation = Some(self.relation(word)).filter(|&relation| relation != "_").unwrap_or("dep");
-                (word, self[word].head.map(|head| (head, relation.into())))
-            } else if let Some(&node) = lost.iter().find(|&&node| self[node].deps.is_empty()).or(lost.first())
-            {
-                let part = self.parts().into_iter().find(|part| part.contains(&node)).unwrap_or_default();
-                let root = part.into_iter().find(|&word| self[word].head == Some(ROOT));
-                (node, Some(root.map_or((ROOT, "root".into()), |root| (root, "dep".into()))))
-            } else {
-                return;
-            };
-            self[node].deps.extend(edge);
+        while let Some((node, head, relation)) = self.was_connected.then(|| self.missing_edge()).flatten() {
+            self[node].deps.push((head, relation));
         }
+    }
+
+    fn missing_edge(&self) -> Option<(Key, Key, Text)> {
+        let lost = self.unreached();
+        let is_lost = |key: &Key| lost.contains(key);
+        // An empty node that has lost its head comes first, since the words around it may hang from it.
+        let is_loose = |node: &Key| self[*node].kind == Kind::Empty && self[*node].deps.is_empty();
+        let is_highest = |word: &Key| self[*word].head.is_some_and(|head| !is_lost(&head));
+        let find = |test: &dyn Fn(&Key) -> bool| lost.iter().copied().find(test);
+        let node = find(&is_loose).or_else(|| find(&is_highest)).or(lost.first().copied())?;
+        if let Some(head) = self[node].head.filter(|head| !is_lost(head)) {
+            let relation = Some(self.relation(node)).filter(|relation| !matches!(*relation, "_" | "orphan"));
+            return Some((node, head, relation.unwrap_or("dep").into()));
+        }
+        let part = self.parts().into_iter().find(|part| part.contains(&node))?;
+        Some(match part.iter().find(|word| self[**word].head == Some(ROOT) && !is_lost(word)) {
+            Some(&root) => (node, root, "dep".into()),
+            None => (node, ROOT, "root".into()),
+        })
     }
 }

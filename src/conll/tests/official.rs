@@ -4,7 +4,6 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use super::operations::operate;
 use super::*;
 
 /// A line number, a code and a severity.

@@ -26,7 +26,7 @@ pub enum Cause {
 
 impl Cause {
     /// In the order in which `format` repairs them.
-    pub(super) const ALL: [Self; 12] = {
+    pub const ALL: [Self; 12] = {
         use Cause::*;
         [
             ByteOrderMark,
@@ -67,7 +67,7 @@ impl Cause {
         if self == Self::ExtraColumn { Vec::new() } else { self.marks(sentence) }
     }
 
-    pub(super) fn rule(self) -> Rule {
+    pub(in crate::conll) fn rule(self) -> Rule {
         match self {
             Self::ByteOrderMark => Rule::ByteOrderMark,
             Self::TrailingTabs | Self::SpacesForTabs | Self::ExtraColumn => Rule::NumberOfColumns,

@@ -18,9 +18,6 @@ pub(super) enum Graph {
 
 impl Graph {
     pub fn of(sentence: &Sentence) -> Option<Self> {
-        if !sentence.is_readable() || sentence.words().iter().any(|word| word.head.is_none()) {
-            return None;
-        }
         let mut graph = Self::Absent;
         for (_, row) in graph_nodes(sentence) {
             let basic = sentence.value(row, Column::Head).zip(sentence.value(row, Column::Deprel));
@@ -30,7 +27,7 @@ impl Graph {
                 _ => graph = Self::CopyOfTree,
             }
         }
-        Some(graph)
+        (sentence.is_readable() && sentence.words().iter().all(|word| word.head.is_some())).then_some(graph)
     }
 }
 

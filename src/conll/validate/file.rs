@@ -5,7 +5,6 @@ use rustc_hash::FxHashSet;
 use super::comments::passage_marks;
 use super::enhanced::{Ellipsis, Graph};
 use super::parallel::{ParallelId, Series};
-use super::rule::Scope;
 use super::{Cause, Fault, Rule, Severity, has_features, missing_features, quoted};
 use crate::conll::{Cell, Column, Line, Row, RowKind, Scheme, SchemeEvidence, Sentence, Span, Text, WordId};
 
@@ -20,7 +19,7 @@ pub struct Summary {
     /// A bare `# newdoc` or `# newpar`.
     new_passage: Option<Place>,
     ends_without_space: bool,
-    /// With the first word's DEPS. A sentence that is broken or still lacks heads has no say.
+    /// With the first word's DEPS. That a broken or unfinished sentence lacks enhancements says nothing.
     graph: Option<(Graph, Place)>,
     ellipses: Vec<(Ellipsis, Place)>,
     has_features: bool,
@@ -116,7 +115,7 @@ pub fn file_faults<'a>(summaries: impl IntoIterator<Item = &'a Summary>, scheme:
             }));
         }
     }
-    faults.retain(|found| scheme == Scheme::Ud || found.fault.rule.scope() == Scope::Any);
+    faults.retain(|found| found.fault.rule.holds_for(scheme));
     faults.sort_by_key(|found| (found.sentence, found.fault.span.start));
     faults
 }
@@ -200,7 +199,7 @@ fn graphs(summaries: &[&Summary], faults: &mut Vec<FileFault>) {
         let with = copies + others;
         let ((index, place), what) = if with < without { (present, "an") } else { (absent, "no") };
         let message = format!(
-            "This sentence has {what} enhanced graph; all or none should have one, but {with} have DEPS and {without} do not"
+            "This sentence has {what} enhanced graph; all or none should have one, but DEPS is filled in {with} and empty in {without}"
         );
         faults.push(fault(Rule::EdepsOnlySometimes, index, place, message));
     }

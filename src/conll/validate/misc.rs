@@ -23,7 +23,7 @@ impl Checker<'_> {
             let has_stray_space = |text: &str| text.trim().len() < text.len();
             // The rule, what is wrong, and what the item should be instead.
             let (rule, wrong, instead) = if item.is_empty() {
-                (Rule::EmptyMisc, "is an empty item".to_owned(), Some(String::new()))
+                (Rule::EmptyMisc, "has an empty item".to_owned(), Some(String::new()))
             } else if name.is_empty() {
                 (Rule::EmptyMiscKey, "has no name before its =".to_owned(), None)
             } else if has_stray_space(name) || value.is_some_and(has_stray_space) {
@@ -61,7 +61,8 @@ impl Checker<'_> {
         instead: Option<String>,
     ) {
         let mut all: Vec<&str> = misc.split('|').collect();
-        let message = format!("In MISC, {} {wrong}", quoted(all[index]));
+        let message =
+            format!("In MISC, {} {wrong}", quoted(if rule == Rule::EmptyMisc { misc } else { all[index] }));
         let Some(instead) = instead else {
             self.report(rule, row, Column::Misc, message);
             return;

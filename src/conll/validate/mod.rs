@@ -31,7 +31,6 @@ pub use rule::Rule;
 
 use super::labels::is_universal_relation;
 use super::{Column, Edit, Row, RowKind, Scheme, Sentence, Span, Word, WordId, universal};
-use rule::Scope;
 
 /// The faults that a sentence has by itself, in the order of their places.
 ///
@@ -39,7 +38,7 @@ use rule::Scope;
 /// only repeat a fault are left out: a sentence with a half-typed row is not checked as a tree.
 pub fn validate(sentence: &Sentence, scheme: Scheme) -> Vec<Fault> {
     let mut faults = Checker::run(sentence, scheme, has_features(sentence));
-    faults.retain(|fault| scheme == Scheme::Ud || fault.rule.scope() == Scope::Any);
+    faults.retain(|fault| fault.rule.holds_for(scheme));
     faults.sort_by_key(|fault| fault.span.start);
     faults
 }

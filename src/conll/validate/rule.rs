@@ -1,6 +1,7 @@
 //! Every rule, with the description that users see. `docs/rules.md` is tested against this table.
 
 use super::Severity;
+use crate::conll::Scheme;
 
 macro_rules! rules {
     ($($name:ident $code:literal $severity:ident $scope:ident $description:literal)*) => {
@@ -23,11 +24,12 @@ macro_rules! rules {
                 match self { $(Self::$name => $description,)* }
             }
 
-            pub(super) fn severity(self) -> Severity {
+            /// Its severity in a UD file.
+            pub fn severity(self) -> Severity {
                 match self { $(Self::$name => Severity::$severity,)* }
             }
 
-            pub(super) fn scope(self) -> Scope {
+            fn scope(self) -> Scope {
                 match self { $(Self::$name => Scope::$scope,)* }
             }
         }
@@ -36,7 +38,7 @@ macro_rules! rules {
 
 /// Which files a rule holds for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Scope {
+enum Scope {
     Any,
     Ud,
 }
@@ -179,6 +181,10 @@ rules! {
 }
 
 impl Rule {
+    pub(in crate::conll) fn holds_for(self, scheme: Scheme) -> bool {
+        scheme == Scheme::Ud || self.scope() == Scope::Any
+    }
+
     pub fn from_code(code: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|rule| rule.code() == code)
     }
