@@ -9,6 +9,7 @@ M.messages = {}
 function M.load()
   vim.opt.runtimepath:prepend(M.plugin)
   vim.cmd("filetype plugin on | syntax on | runtime plugin/treebank.lua")
+  vim.o.report, vim.o.showmode = 10000, false
   vim.lsp.config("treebank_ls", { cmd = { M.program } })
   vim.notify = function(message)
     table.insert(M.messages, message)

@@ -61,6 +61,8 @@ test("a mistyped head is flagged, and one action mends it", function()
   t.keys("7G$F6r1")
   t.equal(t.text(), SLIP)
   t.eventually(findings, { "7 unlikely-head" })
+  local marks = vim.api.nvim_buf_get_extmarks(0, -1, { 6, 0 }, { 6, 0 }, { details = true, type = "virt_lines" })
+  assert(vim.inspect(marks):find("‘a’ is attached to", 1, true), "the message is not under the line")
   t.will_pick("Attach ‘a’ to ‘cat’")
   t.keys("gra")
   t.eventually(t.text, SOUND)
@@ -73,7 +75,7 @@ test("a sentence without heads is annotated from the proposals", function()
   t.keys("4G")
   vim.cmd("Treebank accept-word")
   t.eventually(tree, "_ _, 3 nsubj, _ _, _ _")
-  t.keys("u")
+  vim.cmd("silent undo")
   t.equal(t.text(), GAPS)
   vim.cmd("Treebank accept")
   t.eventually(tree, "2 det, 3 nsubj, 0 root, 3 punct")
@@ -148,6 +150,20 @@ test("columns line up around hints, in a short file and far down a long one", fu
     t.equal(shown(last - 1), "10 . . PUNCT . _ 4 punct _ _")
     t.equal(vim.bo.modified, false)
   end
+end)
+
+test("in a very long file, findings come when Insert mode ends", function()
+  open("a.conllu", SOUND .. ("# a comment\n"):rep(12000) .. GAPS)
+  local function is_flagged()
+    return #vim.diagnostic.get(0, { lnum = 2 }) > 0
+  end
+  local was_flagged
+  vim.keymap.set("i", "<F2>", function()
+    was_flagged = vim.wait(2000, is_flagged)
+  end, { buffer = true })
+  t.keys("3Gix<F2><Esc>")
+  t.equal(was_flagged, false)
+  t.eventually(is_flagged, true)
 end)
 
 test("a gold file scores the buffer, and the next error is found", function()

@@ -3,11 +3,14 @@
 import * as vscode from "vscode";
 
 /** A wider cell pushes only the rest of its own row along. */
-const WIDEST = 56;
+const WIDEST = 48;
+const SMALL = 0.75;
 /** Lines beyond the visible ones that are lined up too, so that scrolling finds them ready. */
 const MARGIN = 100;
 /** How far the ends of a sentence are looked for. */
 const REACH = 300;
+
+type Style = Pick<vscode.DecorationRenderOptions, "letterSpacing" | "textDecoration">;
 
 /** Roughly how many characters of the editor's font a text is wide. */
 function width(text: string): number {
@@ -27,8 +30,8 @@ function hintWidth(hint: vscode.InlayHint): number {
 }
 
 export class Columns implements vscode.Disposable {
-  /** By the width that they add to a tab. */
-  private readonly paddings = new Map<number, vscode.TextEditorDecorationType>();
+  /** By their style, as JSON. */
+  private readonly types = new Map<string, vscode.TextEditorDecorationType>();
   /** By line, the width of the inlay hints in each cell. */
   private readonly hints = new WeakMap<vscode.TextDocument, Map<number, number[]>>();
   private readonly listeners: vscode.Disposable;
@@ -39,6 +42,7 @@ export class Columns implements vscode.Disposable {
     this.listeners = vscode.Disposable.from(
       vscode.window.onDidChangeVisibleTextEditors(schedule),
       vscode.window.onDidChangeTextEditorVisibleRanges(schedule),
+      vscode.window.onDidChangeTextEditorSelection(schedule),
       vscode.workspace.onDidOpenTextDocument(schedule),
       vscode.workspace.onDidChangeTextDocument(schedule),
       vscode.workspace.onDidChangeConfiguration(schedule),
@@ -78,7 +82,23 @@ export class Columns implements vscode.Disposable {
     const tabSize = isOn ? 1 : settings.get<number>("editor.tabSize");
     if (editor.options.tabSize !== tabSize) editor.options = { tabSize };
 
-    const tabs = new Map<number, vscode.Range[]>([...this.paddings.keys()].map((padding) => [padding, []]));
+    const ranges = new Map<string, vscode.Range[]>();
+    const decorate = (style: Style, range: vscode.Range): void => {
+      const key = JSON.stringify(style);
+      if (!this.types.has(key)) {
+        // A cell's style takes in what is typed at its ends, and a tab's does not.
+        const { OpenOpen, ClosedClosed } = vscode.DecorationRangeBehavior;
+        this.types.set(
+          key,
+          vscode.window.createTextEditorDecorationType({
+            ...style,
+            rangeBehavior: style.textDecoration ? OpenOpen : ClosedClosed,
+          }),
+        );
+      }
+      if (!ranges.has(key)) ranges.set(key, []);
+      ranges.get(key)?.push(range);
+    };
     const showsHints = /^on/.test(settings.get<string>("editor.inlayHints.enabled") ?? "on");
     const hints = showsHints ? this.hints.get(document) : undefined;
     const isRow = (line: number): boolean =>
@@ -90,35 +110,36 @@ export class Columns implements vscode.Disposable {
       for (; line <= range.end.line + MARGIN; line++) {
         const first = line;
         while (isRow(line) && line < range.end.line + REACH) line++;
-        alignRows(document, first, line, hints, tabs);
+        alignRows(editor, first, line, hints, decorate);
       }
       done = line;
     }
-    for (const [padding, ranges] of tabs) editor.setDecorations(this.padding(padding), ranges);
-  }
-
-  private padding(padding: number): vscode.TextEditorDecorationType {
-    const rangeBehavior = vscode.DecorationRangeBehavior.ClosedClosed;
-    const type =
-      this.paddings.get(padding) ??
-      vscode.window.createTextEditorDecorationType({ letterSpacing: `${padding}ch`, rangeBehavior });
-    this.paddings.set(padding, type);
-    return type;
+    for (const [key, type] of this.types) editor.setDecorations(type, ranges.get(key) ?? []);
   }
 
   dispose(): void {
     clearTimeout(this.timer);
-    vscode.Disposable.from(this.listeners, ...this.paddings.values()).dispose();
+    vscode.Disposable.from(this.listeners, ...this.types.values()).dispose();
   }
 }
 
-/** Adds each tab of the lines from `first` up to `end` to `tabs`, under the padding that it needs. */
+/** Features are set small, so that HEAD and DEPREL after them stay on the screen. */
+function isSmall(cell: string): boolean {
+  return /\w=\w/.test(cell);
+}
+
+/** Whether a cell is one word in a script whose letters, even in a fixed-width font, may have any width. */
+function isUneven(cell: string): boolean {
+  return /[\u0530-\u1cff]/.test(cell) && /^[^\s|=]{1,40}$/.test(cell);
+}
+
+/** Lines up the rows from `first` up to `end`. */
 function alignRows(
-  document: vscode.TextDocument,
+  { document, selection }: vscode.TextEditor,
   first: number,
   end: number,
   hints: Map<number, number[]> | undefined,
-  tabs: Map<number, vscode.Range[]>,
+  decorate: (style: Style, range: vscode.Range) => void,
 ): void {
   const widest: number[] = [];
   const rows = Array.from({ length: end - first }, (_, index) => {
@@ -127,19 +148,37 @@ function alignRows(
       .text.split("\t")
       .slice(0, -1);
     return cells.map((cell, column) => {
-      const shown = width(cell) + (hints?.get(first + index)?.[column] ?? 0);
+      const hint = hints?.get(first + index)?.[column] ?? 0;
+      const shown = width(cell) * (isSmall(cell) ? SMALL : 1) + hint;
       widest[column] = Math.max(widest[column] ?? 0, Math.min(shown, WIDEST));
-      return { length: cell.length, shown };
+      return { cell, hint, shown };
     });
   });
+  const round = (characters: number): number => Math.round(12 * characters) / 12;
   rows.forEach((cells, index) => {
-    let character = 0;
-    cells.forEach(({ length, shown }, column) => {
-      const padding = Math.round(6 * Math.max(0, (widest[column] ?? 0) - shown)) / 6 + 1;
-      const ranges = tabs.get(padding) ?? [];
-      character += length + 1;
-      ranges.push(new vscode.Range(first + index, character - 1, first + index, character));
-      tabs.set(padding, ranges);
+    let start = 0;
+    cells.forEach(({ cell, hint, shown }, column) => {
+      const [line, stop, room] = [first + index, start + cell.length, widest[column] ?? 0];
+      const text = new vscode.Range(line, start, line, stop);
+      // A box would part the caret from the end of its word.
+      const isBoxed = hint === 0 && isUneven(cell) && line !== selection.active.line;
+      // A decoration has no option for a size or a width, but its `textDecoration` is passed on as CSS.
+      if (isSmall(cell))
+        decorate({ textDecoration: `none; font-size: ${SMALL}em`, letterSpacing: "0" }, text);
+      if (isBoxed)
+        decorate(
+          {
+            textDecoration: `none; display: inline-block; min-width: ${round(room + 1)}ch`,
+            letterSpacing: "0",
+          },
+          text,
+        );
+      else
+        decorate(
+          { letterSpacing: `${round(Math.max(0, room - shown) + 1)}ch` },
+          new vscode.Range(line, stop, line, stop + 1),
+        );
+      start = stop + 1;
     });
   });
 }

@@ -66,17 +66,20 @@ async function switchModel(server: Server): Promise<void> {
     if (file) await use(file.fsPath);
   };
   const models = await server.execute<ModelEntry[]>("listModels");
+  const learn = {
+    label: "$(mortar-board) Learn from my treebank",
+    description: "For any language or scheme",
+    take: () => server.execute("learn"),
+  };
+  const isMisfit = server.document(vscode.window.activeTextEditor?.document)?.mismatch;
   await offer("Switch model", [
+    ...(isMisfit ? [learn] : []),
     ...models.map(({ name, description, current }) => ({
       label: ticked(name, current),
       description,
       take: () => use(name),
     })),
-    {
-      label: "$(mortar-board) Learn from my treebank",
-      description: "For any language or scheme",
-      take: () => server.execute("learn"),
-    },
+    ...(isMisfit ? [] : [learn]),
     { label: "$(folder-opened) Open a model file…", take: browse },
   ]);
 }

@@ -68,7 +68,6 @@ export class TreeView implements vscode.WebviewViewProvider, vscode.Disposable {
             <button id="export">Export SVG</button>
           </header>
           <main id="tree"></main>
-          <footer id="doubt" dir="ltr"></footer>
           <script src="${link("dist/panel.js")}"></script>
         </body>
       </html>`;

@@ -19,7 +19,7 @@ function sentence(forms) {
 let editor;
 
 before(async () => {
-  editor = await Editor.start({
+  const files = {
     "gaps.conllu": fixture("gaps.conllu"),
     "story.txt": "The cat sleeps.\n",
     "slip.conllu": SOUND,
@@ -31,7 +31,9 @@ before(async () => {
       sentence(Array.from({ length: 60 }, (_, index) => `w${index + 1}`)),
     ].join(""),
     "huge.conllu": SOUND.repeat(Math.ceil((51 << 20) / SOUND.length)),
-  });
+  };
+  // The files annotate the same sentence in several ways.
+  editor = await Editor.start(files, { settings: { "treebank-ls.disable": ["inconsistent"] } });
 });
 
 after(() => editor?.stop());
@@ -108,7 +110,7 @@ scenario("columns line up", async () => {
   await editor.code.locator(".view-line", { hasText: /PUNCT.*chased/ }).waitFor();
   await eventually(async () => {
     const relations = await editor.code
-      .locator(".view-line span span", { hasText: /^(det|amod|root|punct)$/ })
+      .locator(".view-line span span", { hasText: /^(det|amod|obl|punct)$/ })
       .all();
     const starts = await Promise.all(relations.map(async (relation) => (await relation.boundingBox()).x));
     assert.equal(starts.length, 6);

@@ -1,5 +1,6 @@
 --- Keeps the hints and the columns of the lines on the screen up to date, at a cost that is the same in any file.
 local columns = require("treebank.columns")
+local findings = require("treebank.findings")
 local hints = require("treebank.hints")
 local server = require("treebank.server")
 
@@ -17,6 +18,9 @@ local group = vim.api.nvim_create_augroup("treebank.display", {})
 --- By buffer, what was last drawn.
 ---@type table<integer, table?>
 local drawn = {}
+--- By buffer, the last hints that Neovim was given.
+---@type table<integer, table?>
+local answers = {}
 
 --- The lines that each window shows, extended to whole sentences.
 ---@param buffer integer
@@ -105,7 +109,22 @@ function M.attach(buffer)
       M.update(buffer)
     end,
   })
+  vim.api.nvim_create_autocmd({ "CursorMoved", "DiagnosticChanged" }, {
+    group = group,
+    buffer = buffer,
+    callback = function()
+      findings.show_messages(buffer)
+    end,
+  })
   M.update(buffer)
+end
+
+--- Has Neovim forget which hints it has drawn, and ask for them.
+---@param buffer integer
+local function ask_again(buffer)
+  if vim.lsp.inlay_hint.is_enabled({ bufnr = buffer }) then
+    vim.lsp.inlay_hint.enable(true, { bufnr = buffer })
+  end
 end
 
 --- Neovim's own requests for hints end here.
@@ -114,20 +133,26 @@ end
 ---@param context lsp.HandlerContext
 function M.on_hints(failure, result, context)
   local buffer = context.bufnr
-  if buffer and vim.api.nvim_buf_is_loaded(buffer) then
-    vim.lsp.handlers["textDocument/inlayHint"](failure, hints.is_long(buffer) and {} or result, context)
-    M.update(buffer, true)
+  if failure or not (buffer and vim.api.nvim_buf_is_loaded(buffer)) then
+    return
   end
+  local answer = { version = context.version, hints = not hints.is_long(buffer) and result or {} }
+  local before = answers[buffer]
+  answers[buffer] = vim.deepcopy(answer)
+  -- Neovim draws a line's hints once for each version of the text, though a new model changes them too.
+  if before and before.version == answer.version and not vim.deep_equal(before, answer) then
+    ask_again(buffer)
+  end
+  vim.lsp.handlers["textDocument/inlayHint"](nil, answer.hints, context)
+  M.update(buffer, true)
 end
 
---- Neovim's own handler keeps the old hints on any line that it redraws before the new ones come.
+--- Neovim's own handler passes over buffers that no window shows.
 ---@param context lsp.HandlerContext
 ---@return vim.NIL
 function M.on_refresh(_, _, context)
   for _, buffer in ipairs(vim.lsp.get_buffers_by_client_id(context.client_id)) do
-    if vim.lsp.inlay_hint.is_enabled({ bufnr = buffer }) then
-      vim.lsp.inlay_hint.enable(true, { bufnr = buffer })
-    end
+    ask_again(buffer)
   end
   return vim.NIL
 end

@@ -1,4 +1,6 @@
 --- Showing the server's findings.
+local server = require("treebank.server")
+
 local M = {}
 
 --- Neovim copies the whole buffer for each batch of findings, which typing would feel in a longer one.
@@ -7,25 +9,50 @@ local LONG = 10000
 --- By buffer, the latest findings that wait for the end of Insert mode.
 ---@type table<integer, function?>
 local waiting = {}
----@type table<integer, boolean?>
-local is_configured = {}
+local namespace = vim.api.nvim_create_namespace("treebank.findings")
+local COLOURS = { "DiagnosticError", "DiagnosticWarn", "DiagnosticInfo", "DiagnosticHint" }
 
---- Neovim shows no messages unless asked, and the end of a row is often off the screen.
----@param client_id integer
-local function configure(client_id)
-  local chosen = vim.diagnostic.config() or {}
-  if not (is_configured[client_id] or chosen.virtual_text or chosen.virtual_lines) then
-    local namespace = vim.lsp.diagnostic.get_namespace(client_id, false)
-    vim.diagnostic.config({ virtual_lines = { current_line = true } }, namespace)
+---@param text string
+---@param width integer
+---@return string[]
+local function wrapped(text, width)
+  local lines, line = {}, "└"
+  for word in text:gmatch("%S+") do
+    if vim.fn.strdisplaywidth(line .. " " .. word) > width then
+      table.insert(lines, line)
+      line = " "
+    end
+    line = line .. " " .. word
   end
-  is_configured[client_id] = true
+  table.insert(lines, line)
+  return lines
+end
+
+--- Shows the messages of the cursor's line under it, unless the user has Neovim show them. Neovim's own virtual
+--- lines start at the finding's column, and for HEAD that leaves them no room.
+---@param buffer integer
+function M.show_messages(buffer)
+  vim.api.nvim_buf_clear_namespace(buffer, namespace, 0, -1)
+  local chosen, client = vim.diagnostic.config() or {}, server.client(buffer)
+  local is_wanted = not (chosen.virtual_text or chosen.virtual_lines) and vim.diagnostic.is_enabled({ bufnr = buffer })
+  if not (client and is_wanted) or buffer ~= vim.api.nvim_get_current_buf() then
+    return
+  end
+  local line, lines = vim.fn.line(".") - 1, {}
+  local width = vim.api.nvim_win_get_width(0) - 8
+  local ours = vim.lsp.diagnostic.get_namespace(client.id, false)
+  for _, finding in ipairs(vim.diagnostic.get(buffer, { lnum = line, namespace = ours })) do
+    for _, text in ipairs(wrapped(finding.message, width)) do
+      table.insert(lines, { { text, COLOURS[finding.severity] } })
+    end
+  end
+  vim.api.nvim_buf_set_extmark(buffer, namespace, line, 0, { virt_lines = lines })
 end
 
 ---@param failure lsp.ResponseError?
 ---@param params lsp.PublishDiagnosticsParams
 ---@param context lsp.HandlerContext
 function M.on_findings(failure, params, context)
-  configure(context.client_id)
   local function show()
     vim.lsp.handlers["textDocument/publishDiagnostics"](failure, params, context)
   end

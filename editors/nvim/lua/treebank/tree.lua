@@ -45,12 +45,12 @@ local function draw(view)
   vim.bo[view.buffer].modifiable = false
   vim.api.nvim_buf_clear_namespace(view.buffer, namespace, 0, -1)
   for index, word in ipairs(tree and tree.words or {}) do
-    local is_doubted = #word.doubts > 0
-    vim.api.nvim_buf_set_extmark(view.buffer, namespace, index - 1, 0, {
-      end_col = #(lines[index] or ""),
-      hl_group = is_doubted and "DiagnosticWarn" or #word.proposed > 0 and "LspInlayHint" or nil,
+    -- The strokes before the arrowhead belong to other words' arcs too.
+    local line = lines[index] or ""
+    vim.api.nvim_buf_set_extmark(view.buffer, namespace, index - 1, (line:find("[!-~]") or 1) - 1, {
+      end_col = #line,
+      hl_group = #word.doubts > 0 and "DiagnosticWarn" or #word.proposed > 0 and "Comment" or nil,
       line_hl_group = view.chosen and view.chosen.id == word.id and "Visual" or nil,
-      virt_text = is_doubted and { { "?", "DiagnosticWarn" } } or nil,
     })
   end
   if tree and tree.cursor and tree.cursor <= #lines and vim.api.nvim_get_current_win() ~= view.window then

@@ -23,10 +23,11 @@ interface Line extends Arc {
 
 const FORM = 15;
 const SMALL = 11.5;
-const LEVEL = 21;
+/** The least and the most room between two levels of arcs. */
+const STEP = [15, 24] as const;
 const WORD_HEIGHT = 40;
 const TOKEN_HEIGHT = 20;
-const MARGIN = 12;
+const MARGIN = 10;
 
 function element<Name extends keyof SVGElementTagNameMap>(
   name: Name,
@@ -106,15 +107,16 @@ function lines({ words }: Tree, font: string): [Line[], Line[]] {
   return [own, alternatives];
 }
 
-/** `base` is the edge of the words, and `direction` is -1 above them and 1 below. */
+/** `base` is the edge of the words, and `step` leads from one level to the next: up above them, down below. */
 function drawArc(
   arc: Line & Placed,
   base: number,
-  direction: number,
+  step: number,
   x: (x: number) => number,
   palette: Palette,
 ): [SVGElement, SVGElement] {
-  const [from, to, y] = [x(arc.headX), x(arc.dependentX), base + direction * (arc.level * LEVEL + 2)];
+  const direction = Math.sign(step);
+  const [from, to, y] = [x(arc.headX), x(arc.dependentX), base + arc.level * step + 2 * direction];
   const radius = Math.min(7, Math.abs(to - from) / 2);
   const [turn, bend, tip] = [Math.sign(to - from) * radius, y - direction * radius, base + direction * 6];
   const d =
@@ -157,9 +159,9 @@ function drawArc(
     ...tips(),
     element("rect", {
       x: middle - arc.labelWidth / 2 - 3,
-      y: y - 8,
+      y: y - 7,
       width: arc.labelWidth + 6,
-      height: 16,
+      height: 14,
       rx: 3,
       fill: palette.background,
     }),
@@ -205,21 +207,26 @@ function drawWord(
   );
 }
 
-export function draw(tree: Tree, palette: Palette): SVGSVGElement {
+/** The arcs are packed closer, as far as they can be, to fit a height of `room`. */
+export function draw(tree: Tree, palette: Palette, room = Infinity): SVGSVGElement {
   const widths = tree.words.map(({ form, upos }) =>
     Math.max(measure(form, FORM, palette.font), measure(upos ?? "_", SMALL - 1, palette.font)),
   );
   const { centres, width, above, below } = layOut(widths, lines(tree, palette.font));
   const x = (position: number): number => Math.round(tree.rightToLeft ? width - position : position) + 0.5;
-  const depth = (arcs: Placed[]): number => Math.max(0, ...arcs.map(({ level }) => level)) * LEVEL + MARGIN;
+  const levels = (arcs: Placed[]): number => Math.max(0, ...arcs.map(({ level }) => level));
+  const wordsHeight = WORD_HEIGHT + (tree.tokens.length > 0 ? TOKEN_HEIGHT : 0);
+  const share = (room - wordsHeight - 2 * MARGIN - 1) / Math.max(1, levels(above) + levels(below));
+  const step = Math.max(STEP[0], Math.min(Math.floor(share), STEP[1]));
+  const depth = (arcs: Placed[]): number => levels(arcs) * step + MARGIN;
   const top = depth(above) + 0.5;
-  const bottom = top + WORD_HEIGHT + (tree.tokens.length > 0 ? TOKEN_HEIGHT : 0);
+  const bottom = top + wordsHeight;
   const height = Math.ceil(bottom + depth(below));
   const direction = tree.rightToLeft ? "rtl" : "ltr";
 
   const arcs = [
-    ...above.map((arc) => drawArc(arc, top, -1, x, palette)),
-    ...below.map((arc) => drawArc(arc, bottom + 1, 1, x, palette)),
+    ...above.map((arc) => drawArc(arc, top, -step, x, palette)),
+    ...below.map((arc) => drawArc(arc, bottom + 1, step, x, palette)),
   ];
   const words = tree.words.map((word, index) =>
     drawWord(word, x(centres[index] ?? 0), top, widths[index] ?? 0, direction, palette),

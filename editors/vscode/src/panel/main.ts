@@ -34,6 +34,8 @@ function part(id: string): HTMLElement {
   return element;
 }
 
+const SCROLL_BAR = 10;
+
 const canvas = part("tree");
 let tree: Tree | null = null;
 /** The word that waits for its new head. */
@@ -53,17 +55,31 @@ function show(next: Tree | null): void {
     const picture = (of: Tree | null): string => JSON.stringify([of?.words, of?.tokens, of?.rightToLeft]);
     const hasMoved = !isSame || tree?.cursor !== next?.cursor;
     // Redrawing would take the element from under a click, or from under the keyboard's focus.
-    if (picture(tree) !== picture(next))
-      canvas.replaceChildren(...(next?.words.length ? [draw(next, screenPalette())] : []));
+    const hasChanged = picture(tree) !== picture(next);
     tree = next;
-    canvas.classList.toggle("right-to-left", Boolean(tree?.rightToLeft));
+    if (hasChanged) redraw();
     // A word that was just clicked is in view, and must not slip away before the second click.
-    if (hasMoved && chosen === null) {
-      const word = canvas.querySelector(`[data-word="${tree?.cursor ?? 1}"]`);
-      word?.scrollIntoView({ block: "nearest", inline: isSame ? "nearest" : "center" });
-    }
+    if (hasMoved && chosen === null) scrollToCursor();
   }
   mark();
+}
+
+function redraw(): void {
+  canvas.replaceChildren(
+    ...(tree?.words.length ? [draw(tree, screenPalette(), canvas.offsetHeight - SCROLL_BAR)] : []),
+  );
+  canvas.classList.toggle("right-to-left", Boolean(tree?.rightToLeft));
+  // Of a tall tree, the words and the alternatives under them matter more than the highest arcs.
+  canvas.scrollTop = canvas.scrollHeight;
+  const words = canvas.querySelector(".word")?.getBoundingClientRect().top ?? Infinity;
+  canvas.scrollBy(0, Math.min(0, words - canvas.offsetTop - canvas.clientHeight / 2));
+}
+
+function scrollToCursor(): void {
+  const word = canvas.querySelector(`[data-word="${tree?.cursor ?? 1}"]`)?.getBoundingClientRect();
+  const width = canvas.clientWidth;
+  if (word && (word.left < width / 8 || word.right > (7 * width) / 8))
+    canvas.scrollBy((word.left + word.right - width) / 2, 0);
 }
 
 function advice(): string {
@@ -85,14 +101,13 @@ function mark(): void {
   }
   canvas.classList.toggle("stale", isStale);
   part("title").textContent = [tree?.sentId, tree?.unreviewed && "unreviewed"].filter(Boolean).join(" · ");
-  part("advice").textContent = advice();
+  const doubt =
+    chosen === null && !isStale ? tree?.words.find(({ id }) => id === current)?.doubts[0] : undefined;
+  part("advice").textContent =
+    doubt?.message.replace(/‘(.+?)’/gu, (_, form: string) => quoted(form)) ?? advice();
+  part("advice").classList.toggle("doubt", Boolean(doubt));
   part("root").hidden = chosen === null;
   part("fit").hidden = part("export").hidden = !tree?.words.length;
-  const doubts = [tree?.words.find(({ id }) => id === current), ...(tree?.words ?? [])].flatMap(
-    (word) => word?.doubts ?? [],
-  );
-  part("doubt").textContent =
-    doubts[0]?.message.replace(/‘(.+?)’/gu, (_, form: string) => quoted(form)) ?? "";
 }
 
 function reattach(word: number, head: number, deprel: string | null): void {
@@ -146,5 +161,10 @@ part("export").addEventListener("click", save);
 window.addEventListener("message", ({ data }: MessageEvent<ToPanel>) =>
   data.type === "tree" ? show(data.tree) : save(),
 );
+window.addEventListener("resize", () => {
+  redraw();
+  scrollToCursor();
+  mark();
+});
 mark();
 extension.postMessage({ type: "ready" });
