@@ -254,7 +254,9 @@ impl Workspace {
             }
             let mut wake = match state.take_publication() {
                 Ok(listing) => {
+                    state.is_publishing = true;
                     MutexGuard::unlocked(&mut state, || self.tell(Event::Findings(listing)));
+                    state.is_publishing = false;
                     self.back.notify_all();
                     continue;
                 }

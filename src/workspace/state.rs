@@ -32,6 +32,8 @@ pub struct State {
     /// The folders whose treebank files belong to the workspace.
     pub folders: Vec<PathBuf>,
     pub is_scanning: bool,
+    /// Whether findings are on their way to the editor.
+    pub is_publishing: bool,
     pub layers: Layers,
     pub settings: Settings,
     disabled: Arc<[String]>,

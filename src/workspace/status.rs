@@ -71,7 +71,11 @@ impl State {
             kind: if is_treebank { "treebank" } else { "text" },
             dialect: is_treebank.then(|| document.dialect.format().name()),
             sentences: document.totals.sentences,
-            percent: if self.is_settled(document) && !document.has_news { 100 } else { share.min(99) as u32 },
+            percent: if self.is_settled(document) && !document.has_news && !self.is_publishing {
+                100
+            } else {
+                share.min(99) as u32
+            },
             pending: document.pending.len(),
             mismatch: document.mismatch.is_some(),
             gold: gold.map(|path| GoldStatus {

@@ -1,5 +1,6 @@
 //! The command line, through the real binary. A file for each topic.
 
+mod check;
 mod harness;
 mod model_files;
 mod parse;

@@ -105,8 +105,9 @@ fn lines_can_be_sentences() {
 fn a_long_paragraph_loses_nothing_and_any_number_of_threads_agree() {
     let sentences: Vec<String> =
         (0..3000).map(|number| format!("The café sold {number} cakes today.")).collect();
-    let [one, three] =
-        ["1", "3"].map(|threads| parse(&["--model", "en-baseline", "--threads", threads], sentences.join(" ")).exits(0).stdout);
+    let [one, three] = ["1", "3"].map(|threads| {
+        parse(&["--model", "en-baseline", "--threads", threads], sentences.join(" ")).exits(0).stdout
+    });
     assert_eq!(comments(&one, "# text = "), sentences);
     assert_eq!(comments(&one, "# newpar").len(), 1);
     assert!(one == three);

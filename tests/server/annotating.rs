@@ -1,0 +1,220 @@
+//! Hints, proposals, hover, completion, navigation and surgery in a treebank.
+
+use expect_test::{Expect, expect};
+use serde_json::{Value, json};
+
+use crate::harness::{Editor, SAMPLE, arcs, ferry, rows, slipped};
+
+fn bare() -> String {
+    rows(
+        "# sent_id = 1
+         # text = The dog sleeps
+         1 The the DET DT _ _ _ _ _
+         2 dog dog NOUN NN _ _ _ _ _
+         3 sleeps sleep VERB VBZ _ _ _ _ _",
+    )
+}
+
+#[test]
+fn hints_show_heads_as_words_and_proposals_adapt_to_a_decision() {
+    let mut editor = Editor::with(&bare());
+    expect![].assert_eq(&arcs(&editor.hinted("a.conllu")));
+    assert_eq!(editor.codes("a.conllu"), ["3 gap"]);
+    editor.replace("a.conllu", "NN\t_\t_", "NN\t_\t0");
+    let hinted = editor.hinted("a.conllu");
+    assert!(hinted.contains("NN\t_\t0{root}") && hinted.contains("VBZ\t_\t_{2 dog}"), "{hinted}");
+}
+
+#[test]
+fn a_whole_tree_from_the_model_is_unreviewed_until_marked() {
+    let mut editor = Editor::with(&bare());
+    editor.act("a.conllu", "$01\tThe", "Accept the proposals for this sentence");
+    expect![].assert_eq(&arcs(editor.text("a.conllu")));
+    let accepted = editor.text("a.conllu").to_owned();
+    editor.act("a.conllu", "$0# text", "Mark reviewed");
+    assert_eq!(editor.text("a.conllu"), accepted.replace("# unreviewed = en\n", ""));
+    editor.replace("a.conllu", "2\tdet", "3\tobj");
+    editor.act("a.conllu", "$01\tThe", "Reparse sentence");
+    assert_eq!(editor.text("a.conllu"), accepted);
+}
+
+#[test]
+fn proposals_are_accepted_for_a_word_or_a_selection() {
+    let mut editor = Editor::with(&(bare() + &bare().replace("= 1", "= 2")));
+    editor.act("a.conllu", "$01\tThe", "Accept the proposal for ‘The’: head ‘dog’ (det)");
+    assert_eq!(
+        editor.text("a.conllu"),
+        (bare() + &bare().replace("= 1", "= 2")).replacen("DT\t_\t_\t_", "DT\t_\t2\tdet", 1)
+    );
+    let actions = editor.actions_in("a.conllu", editor.whole_range("a.conllu"));
+    editor.take(&actions, "Accept the proposals for 2 sentences");
+    expect![].assert_eq(&arcs(editor.text("a.conllu")));
+}
+
+#[test]
+fn a_whole_long_buffer_gets_hints_around_the_user() {
+    let mut editor = Editor::with(&(ferry().repeat(400) + &bare()));
+    let hinted = editor.hinted("a.conllu");
+    assert!(
+        hinted.starts_with(&ferry()[..40])
+            && hinted[..400].contains("{ferry}")
+            && !hinted.contains("{2 dog}")
+    );
+    let refreshes = editor.logged("workspace/inlayHint/refresh").len();
+    editor.ask("textDocument/documentHighlight", "a.conllu", "$02\tdog");
+    editor.until(|editor| editor.logged("workspace/inlayHint/refresh").len() > refreshes);
+    assert!(editor.hinted("a.conllu").contains("{2 dog}"));
+}
+
+#[test]
+fn hover_shows_the_family_the_alternatives_and_the_tree() {
+    let mut editor = Editor::with(&slipped());
+    let hover = editor.ask("textDocument/hover", "a.conllu", "2\tfer$0ry");
+    let parts: Vec<&str> = hover["contents"]["value"].as_str().unwrap().split("\n\n").collect();
+    assert!(
+        parts[1].starts_with("Head: **leaves** (3) nsubj, ") && parts[3].starts_with("Other heads: "),
+        "{parts:?}"
+    );
+    expect![].assert_eq(&[parts[0], parts[2], parts[4]].join("\n"));
+}
+
+#[test]
+fn the_tree_is_data_for_a_panel() {
+    let mut editor = Editor::with(SAMPLE);
+    let tree = editor.ask("treebank-ls/tree", "a.conllu", "$07\tcold");
+    assert_eq!(
+        (&tree["sentId"], &tree["cursor"], &tree["rightToLeft"]),
+        (&json!("harbour-3"), &json!(7), &json!(false))
+    );
+    assert_eq!(tree["tokens"], json!([{ "first": 3, "last": 4, "form": "doesn't" }]));
+    assert_eq!((&tree["words"][6]["head"], &tree["words"][6]["doubts"][0]["head"]), (&json!(2), &json!(8)));
+    editor.open("b.conllu", &rows("1 كىتاب _ NOUN _ _ _ _ _ _"));
+    let tree = editor.ask("treebank-ls/tree", "b.conllu", "$01");
+    assert_eq!(
+        (&tree["rightToLeft"], &tree["words"][0]["proposed"]),
+        (&json!(true), &json!(["head", "deprel"]))
+    );
+}
+
+#[test]
+fn completion_is_ranked_and_works_in_a_half_typed_row() {
+    let first = |text: &str, around: &str| {
+        let mut editor = Editor::with(text);
+        let item = editor.ask("textDocument/completion", "a.conllu", around)["items"][0].take();
+        let replaced = editor.slice("a.conllu", &item["textEdit"]["range"]);
+        format!(
+            "{replaced} > {} ({})",
+            item["textEdit"]["newText"].as_str().unwrap(),
+            item["label"].as_str().unwrap()
+        )
+    };
+    assert_eq!(first(&slipped(), "_\t$02\tcase"), "2 > 7 (7 dawn)");
+    assert_eq!(first(&ferry().replace("3\tnsubj", "3\tns"), "3\tns$0\t"), "ns > nsubj (nsubj)");
+    assert_eq!(first(&ferry().replace("\tADP\tIN\t_\t7\tcase\t_\t_", "\t"), "6\tat\tat\t$0"), " > ADP (ADP)");
+    assert_eq!(first(&ferry().replace("\tleave\t", "\t_\t"), "leaves\t$0_"), "_ > leave (leave)");
+    assert_eq!(first(&ferry().replacen("Number=Sing", "_", 1), "NN\t$0_"), "_ > Number=Sing (Number=Sing)");
+}
+
+#[test]
+fn navigation_follows_the_arcs() {
+    let mut editor = Editor::with(SAMPLE);
+    let mut words = |method: &str| {
+        let found = editor.ask(&format!("textDocument/{method}"), "a.conllu", "7\tda$0wn");
+        let found = found.as_array().cloned().unwrap_or(vec![found]);
+        found.iter().map(|place| editor.slice("a.conllu", &place["range"])).collect::<Vec<_>>().join(" ")
+    };
+    assert_eq!(
+        [words("definition"), words("references"), words("documentHighlight")],
+        ["leaves", "at", "dawn leaves at"]
+    );
+
+    let document = json!({ "textDocument": { "uri": editor.uri("a.conllu") } });
+    let symbols = editor.request("textDocument/documentSymbol", document.clone());
+    assert_eq!(
+        (&symbols[1]["name"], &symbols[1]["detail"]),
+        (&json!("harbour-2"), &json!("We watched the boats with a telescope."))
+    );
+    assert_eq!(
+        editor.request("textDocument/foldingRange", document)[1],
+        json!({ "startLine": 11, "endLine": 20 })
+    );
+}
+
+#[test]
+fn semantic_tokens_colour_the_columns() {
+    let mut editor = Editor::spawn(&[]);
+    let legend =
+        editor.initialize(json!({}))["capabilities"]["semanticTokensProvider"]["legend"]["tokenTypes"].take();
+    editor.open("a.conllu", &rows("# text = 😀\n1 😀 _ SYM _ A=b 0 root 0:root _"));
+    let tokens = editor.request(
+        "textDocument/semanticTokens/full",
+        json!({ "textDocument": { "uri": editor.uri("a.conllu") } }),
+    );
+    let (mut line, mut column, mut seen) = (0, 0, Vec::new());
+    for token in serde_json::from_value::<Vec<usize>>(tokens["data"].clone()).unwrap().chunks(5) {
+        (line, column) = (line + token[0], token[1] + if token[0] == 0 { column } else { 0 });
+        let range = json!({ "start": { "line": line, "character": column }, "end": { "line": line, "character": column + token[2] } });
+        seen.push(format!(
+            "{}:{}",
+            editor.slice("a.conllu", &range).trim(),
+            legend[token[3]].as_str().unwrap()
+        ));
+    }
+    expect![].assert_eq(&seen.join(" "));
+}
+
+/// Takes each action in turn, and then checks that no rule is broken.
+fn check_surgery(steps: &[(&str, &str)], expected: Expect) {
+    let two = rows(
+        "# sent_id = a
+         # text = Seabirds sleep
+         1 Seabirds seabird NOUN _ _ 2 nsubj _ _
+         2 sleep sleep VERB _ _ 0 root _ _
+
+         # sent_id = b
+         # text = Cats hunt
+         1 Cats cat NOUN _ _ 2 nsubj _ _
+         2 hunt hunt VERB _ _ 0 root _ _",
+    );
+    let mut editor = Editor::with(&two);
+    for (around, title) in steps {
+        editor.act("a.conllu", around, title);
+    }
+    expected.assert_eq(&arcs(editor.text("a.conllu")));
+    let errors: Vec<Value> =
+        editor.diagnostics("a.conllu").into_iter().filter(|found| found["severity"] == 1).collect();
+    assert_eq!(errors, [Value::Null; 0]);
+}
+
+#[test]
+fn words_and_tokens_are_operated_on() {
+    check_surgery(
+        &[
+            ("1\tSea$0birds", "Split word into ‘Sea’ and ‘birds’"),
+            ("$01\tSea", "Make a multiword token"),
+            ("$01\tCats", "Delete word"),
+        ],
+        expect![],
+    );
+    check_surgery(
+        &[("1\tSea$0birds", "Split word"), ("$01\tSea", "Merge words"), ("$01\tCats", "Insert a word after")],
+        expect![],
+    );
+}
+
+#[test]
+fn sentences_are_joined_and_split() {
+    check_surgery(&[("$02\tsleep", "Join with the next sentence")], expect![]);
+    check_surgery(
+        &[("$02\tsleep", "Join with the next"), ("$03\tCats", "Split sentence before ‘Cats’")],
+        expect![],
+    );
+}
+
+#[test]
+fn rows_typed_in_by_hand_are_renumbered() {
+    let mut editor = Editor::with(&bare().replace("DT\t_\t_\t_", "DT\t_\t2\tdet"));
+    editor.replace("a.conllu", "2\tdog", "1\told\told\tADJ\tJJ\t_\t2\tamod\t_\t_\n2\tdog");
+    editor.act("a.conllu", "$01\told", "Renumber");
+    expect![].assert_eq(&arcs(editor.text("a.conllu")));
+}

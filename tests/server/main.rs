@@ -1,0 +1,11 @@
+//! The language server, through the real binary's standard input and output. A file for each topic.
+
+mod annotating;
+mod editing_loop;
+mod gold;
+mod harness;
+mod learning;
+mod plain_text;
+mod protocol;
+mod review;
+mod settings;

@@ -1,0 +1,125 @@
+//! Plain text, and the treebank beside it.
+
+use expect_test::expect;
+use serde_json::json;
+
+use crate::harness::{Editor, arcs, rows, titles};
+
+const TEXT: &str = "The dog sleeps. A cat sees the bird.\n\nWe like it.\n";
+
+fn served() -> Editor {
+    let mut editor = Editor::new(&[("a.txt", TEXT)]);
+    editor.open("a.txt", TEXT);
+    editor.act("a.txt", "$0The", "Parse this text");
+    editor
+}
+
+fn attach(editor: &mut Editor, around: &str, head: u32) {
+    let mut target = editor.target("a.txt", around);
+    target["head"] = head.into();
+    editor.command("reattach", target);
+}
+
+#[test]
+fn only_text_that_is_opted_in_is_served() {
+    let mut editor = Editor::new(&[("treebank-ls.toml", "text = ['raw/*.txt']"), ("sibling.conllu", "")]);
+    for (name, is_served) in [("requirements.txt", false), ("raw/a.txt", true), ("sibling.txt", true)] {
+        editor.open(name, TEXT);
+        assert_eq!(editor.hinted(name) != TEXT, is_served, "{name}");
+        assert_eq!(editor.ask("textDocument/hover", name, "$0dog").is_object(), is_served);
+    }
+    assert_eq!(titles(&editor.actions("requirements.txt", "$0dog")), ["Parse this text"]);
+    editor.save("requirements.conllu", "");
+    editor.until(|editor| editor.hinted("requirements.txt") != TEXT);
+}
+
+#[test]
+fn text_is_parsed_as_it_is_typed() {
+    let mut editor = served();
+    editor.replace("a.txt", "like it", "like them");
+    expect![].assert_eq(&editor.hinted("a.txt"));
+    let head = editor.ask("textDocument/definition", "a.txt", "$0bird");
+    assert_eq!(editor.slice("a.txt", &head["range"]), "sees");
+    assert_eq!(editor.ask("treebank-ls/tree", "a.txt", "c$0at")["text"], "A cat sees the bird.");
+    assert_eq!(
+        titles(&editor.actions("a.txt", "c$0at"))
+            .iter()
+            .filter(|title| title.starts_with("Attach ‘cat’"))
+            .count(),
+        3
+    );
+}
+
+#[test]
+fn an_accepted_head_is_stored_beside_the_text_and_is_gold() {
+    let mut editor = served();
+    editor.act("a.txt", "$0The", "Accept the head of ‘The’");
+    assert_eq!(editor.codes("a.txt"), [""; 0]);
+    attach(&mut editor, "$0The", 3);
+    let [found] = &editor.diagnostics("a.txt")[..] else { panic!("one finding") };
+    assert_eq!((&found["code"], editor.slice("a.txt", &found["range"])), (&json!("gold-head"), "The"));
+    assert!(editor.hinted("a.txt").contains("→sleeps} dog"));
+    let stored = editor.read("a.conllu");
+    assert!(
+        stored.contains("# unreviewed = en\n") && stored.matches("HeadAccepted=Yes").count() == 1,
+        "{stored}"
+    );
+
+    editor.replace("a.txt", "dog sleeps", "fox sleeps");
+    assert_eq!(editor.codes("a.txt"), [""; 0]);
+    attach(&mut editor, "$0We", 3);
+    assert!(editor.read("a.conllu").starts_with(&stored));
+    editor.replace("a.txt", "fox sleeps", "dog  sleeps");
+    assert_eq!(editor.codes("a.txt")[0], "1 gold-head");
+}
+
+#[test]
+fn an_open_sibling_is_edited_in_the_editor() {
+    let mut editor = served();
+    editor.save("a.conllu", "");
+    editor.open("a.conllu", "");
+    attach(&mut editor, "$0The", 3);
+    assert!(
+        editor.text("a.conllu").contains("# text = The dog sleeps.") && editor.read("a.conllu").is_empty()
+    );
+    editor.comes_to_show("a.txt", &["1 gold-head"]);
+    editor.act("a.conllu", "$0# text", "Mark reviewed");
+    assert!(
+        !editor.text("a.conllu").contains("unreviewed") && !editor.text("a.conllu").contains("HeadAccepted")
+    );
+}
+
+#[test]
+fn converting_adds_what_is_missing_and_keeps_what_is_stored() {
+    let stored = rows(
+        "# sent_id = a-1
+         # text = A cat sees
+         1 A a DET _ _ 2 det _ Note=mine
+         2 cat cat NOUN _ _ 3 nsubj _ _
+         3 sees see VERB _ _ 0 root _ _
+
+         # sent_id = b
+         # text = the bird.
+         1 the the DET _ _ 2 det _ _
+         2 bird. bird NOUN _ _ 0 root _ _",
+    );
+    let mut editor = Editor::new(&[("a.txt", TEXT), ("a.conllu", &stored)]);
+    editor.open("a.txt", TEXT);
+    assert_eq!(editor.act("a.txt", "$0The", "Convert to CoNLL-U")["uri"], editor.uri("a.conllu"));
+    let converted = editor.read("a.conllu");
+    assert!(converted.contains(&stored));
+    expect![].assert_eq(&arcs(&converted));
+    editor.until(|editor| editor.logged("window/showDocument").len() == 1);
+    editor.act("a.txt", "$0The", "Convert to CoNLL-U");
+    assert_eq!(editor.read("a.conllu"), converted);
+}
+
+#[test]
+fn a_megabyte_without_a_break_does_not_hang_the_server() {
+    let mut editor = Editor::new(&[("treebank-ls.toml", "text = ['*.txt']")]);
+    editor.open("a.txt", &"the dog saw a cat ".repeat(60_000));
+    assert!(editor.ask("textDocument/hover", "a.txt", "$0dog").is_object());
+    editor.replace("a.txt", "dog", "fox");
+    assert_eq!(editor.ask("treebank-ls/tree", "a.txt", "$0fox")["words"][1]["form"], "fox");
+    editor.diagnostics("a.txt");
+}
