@@ -1,10 +1,10 @@
 //! What to offer at the cursor.
 
-use super::finding::{bracketed, head_name, name};
+use super::finding::{bracketed, cell_span, head_name, name};
 use super::operation::Selection;
 use super::reattach::Mover;
 use super::{Aspect, Change, Code, Decision, Finding, Operation, View};
-use crate::conll::{Attachment, Column, Edit, Span, Text, WordId};
+use crate::conll::{Attachment, Column, Edit, Rule, Span, Text, WordId};
 use crate::model::Suggestion;
 
 const OTHER_HEADS: usize = 3;
@@ -68,7 +68,11 @@ pub fn actions(
             ranked.iter().find(|entry| is_own && Some(entry.0) == finding.head()).map(|entry| entry.1);
         let suggested = view.is_parsable().then(|| take_suggestion(view, &mover, finding, chance)).flatten();
         offered_heads.extend(finding.head().filter(|_| is_own && suggested.is_some() && !is_gold(finding)));
-        for (rank, change) in fix.into_iter().chain(suggested).enumerate() {
+        // A rule's fix to another cell takes the head for granted.
+        let is_head_first = finding.head().is_some()
+            && finding.word.is_some_and(|word| cell_span(sentence, word, Column::Head) != finding.span);
+        let changes = if is_head_first { [suggested, fix] } else { [fix, suggested] };
+        for (rank, change) in changes.into_iter().flatten().enumerate() {
             actions.push(Action { answers: Some(index), is_preferred: rank == 0, ..change.into() });
         }
     }
@@ -87,7 +91,7 @@ pub fn actions(
     actions.extend(selected().filter_map(|(index, finding)| keep(view, index, finding)));
     for operation in operations {
         let answers = selected().find(|(_, finding)| match operation {
-            Operation::AcceptWords | Operation::AcceptSentence => finding.code.name() == "gap",
+            Operation::AcceptWords | Operation::AcceptSentence => finding.code == Code::Rule(Rule::Gap),
             Operation::TakeGold => is_gold(finding),
             _ => false,
         });

@@ -5,6 +5,7 @@
 
 use std::collections::hash_map::Entry;
 use std::hash::{BuildHasher, Hash, Hasher};
+use std::num::NonZeroU64;
 
 use parking_lot::RwLock;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHasher};
@@ -67,7 +68,7 @@ const BEYOND: i16 = i16::MAX;
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct Mentions {
     sentence: u64,
-    words: Box<[(u64, Option<Annotation>)]>,
+    words: Box<[(Option<NonZeroU64>, Option<Annotation>)]>,
 }
 
 impl Mentions {
@@ -86,7 +87,9 @@ impl Mentions {
                 let (deprel, upos) = (labels.number(word.deprel.as_ref()), labels.number(word.upos.as_ref()));
                 Some(Annotation { head: distance?, deprel, upos })
             });
-            (context.finish(), annotation)
+            // Punctuation hangs from a clause, which its neighbours say little about.
+            let has_letters = word.form.chars().any(char::is_alphanumeric);
+            (NonZeroU64::new(context.finish()).filter(|_| has_letters), annotation)
         };
         Self {
             sentence: FxBuildHasher.hash_one(&forms),
@@ -105,13 +108,13 @@ impl Mentions {
                 context: FxBuildHasher.hash_one((scheme, self.sentence, word)),
                 annotation,
             });
-            let near = annotation.map(|annotation| {
+            let near = near.zip(annotation).map(|(near, annotation)| {
                 let within = annotation.head != ROOT && usize::from(annotation.head.unsigned_abs()) <= REACH;
                 let head = if within { annotation.head } else { BEYOND };
                 Filing {
                     word,
                     twin: false,
-                    context: near ^ scheme as u64,
+                    context: near.get() ^ scheme as u64,
                     annotation: Annotation { head, ..annotation },
                 }
             });
@@ -141,6 +144,8 @@ pub struct Rival {
     pub suggestion: Suggestion,
     /// Whether the whole sentence recurs, and not just the words around this one.
     pub twin: bool,
+    /// Whether the word's present head is among the words that recur.
+    pub is_contained: bool,
     /// How many places have this word's annotation, this one included, and how many the rival's.
     pub ours: usize,
     pub theirs: usize,
@@ -297,5 +302,13 @@ fn rival<K: Ord>(
     }
     places.sort_by_key(|&place| order(place));
     places.shrink_to_fit();
-    Some(Rival { word: filing.word, suggestion, twin: filing.twin, ours, theirs, places })
+    Some(Rival {
+        word: filing.word,
+        suggestion,
+        twin: filing.twin,
+        is_contained: own.head != BEYOND,
+        ours,
+        theirs,
+        places,
+    })
 }

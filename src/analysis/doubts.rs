@@ -83,8 +83,13 @@ pub fn weigh(
 /// whether that is worth showing by default.
 fn believe(rival: &Rival, doubt: Option<&Finding>, model_heard: bool) -> (f64, bool) {
     let share = rival.theirs as f64 / (rival.ours + rival.theirs) as f64;
-    let chance = share * if rival.twin { TWINS_DISAGREE_BY_ERROR } else { CONTEXTS_DISAGREE_BY_ERROR };
-    let outvoted = rival.theirs >= rival.ours * if rival.twin { 2 } else { 3 };
+    let (by_error, votes_needed) = match (rival.twin, rival.is_contained) {
+        (true, _) => (TWINS_DISAGREE_BY_ERROR, 2),
+        (false, true) => (CONTEXTS_DISAGREE_BY_ERROR, 3),
+        // The head that the word has now may be just what makes this place different.
+        (false, false) => (CONTEXTS_DISAGREE_BY_ERROR / 2.0, usize::MAX),
+    };
+    let (chance, outvoted) = (share * by_error, rival.theirs / rival.ours >= votes_needed);
     let models = doubt.and_then(|doubt| doubt.confidence).unwrap_or(0.0);
     let seconded = doubt.is_some_and(|doubt| match &rival.suggestion {
         Suggestion::Head { head, .. } => doubt.head() == Some(*head),

@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashSet;
 
 use super::{Code, Finding, Level};
-use crate::conll::{Word, WordId};
+use crate::conll::{Rule, Word, WordId};
 
 const VERSION: u32 = 1;
 const HEADER: &str = "# treebank-ls: kept as annotated, version ";
@@ -25,7 +25,7 @@ impl Decision {
     pub fn on(words: &[Word], finding: &Finding) -> Option<Self> {
         let doubted = match finding.code {
             _ if finding.level == Level::Error => return None,
-            Code::Rule(rule) if rule.code() == "gap" => return None,
+            Code::Rule(Rule::Gap) => return None,
             Code::Rule(rule) => rule.code(),
             _ => finding.aspect()?.name(),
         };

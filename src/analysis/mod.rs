@@ -23,6 +23,7 @@ mod position;
 mod prose;
 mod reattach;
 mod report;
+mod suspects;
 #[cfg(test)]
 mod tests;
 mod view;

@@ -3,13 +3,14 @@
 
 use std::cell::LazyCell;
 
-use super::doubts::{Weighed, head_link, select, weigh};
+use super::doubts::{Weighed, select, weigh};
 use super::finding::cell_span;
 use super::gold::{Comparison, unaligned};
 use super::prose::passages;
-use super::{Aspect, Code, Context, Decision, Finding, Level, Locator, Rival, Score, Sensitivity};
-use crate::conll::{Column, Fault, LONGEST_SENTENCE, Sentence, Text, Word, WordId, validate};
-use crate::model::{Doubt, Suggestion};
+use super::suspects::Accuser;
+use super::{Aspect, Code, Context, Decision, Finding, Level, Locator, Rival, Score};
+use crate::conll::{Column, LONGEST_SENTENCE, Rule, Sentence, Text, Word, WordId, universal, validate};
+use crate::model::Doubt;
 
 #[derive(Debug, Default, PartialEq)]
 pub struct Report {
@@ -29,11 +30,8 @@ pub fn report(sentence: &Sentence, doubts: Option<&[Doubt]>, rivals: &[Rival], c
 
     let faults =
         validate(sentence, context.scheme).into_iter().filter(|fault| context.shows(Code::Rule(fault.rule)));
-    let finding = |fault: Fault| match fault.suspects.is_empty() || !sentence.is_readable() {
-        true => Finding::from_fault(fault, &locator),
-        false => accuse(sentence, fault, doubts, context, &locator),
-    };
-    let mut findings: Vec<Finding> = faults.map(finding).collect();
+    let accuser = Accuser::new(sentence, doubts, context);
+    let mut findings: Vec<Finding> = faults.map(|fault| accuser.finding(fault, &locator)).collect();
 
     let gold = context.gold.as_ref().filter(|_| sentence.is_readable());
     let comparison =
@@ -76,100 +74,53 @@ pub fn report(sentence: &Sentence, doubts: Option<&[Doubt]>, rivals: &[Rival], c
 }
 
 /// Lets the rules that already question a decision speak for `doubt` too, or else gives it back.
+/// A doubt that is not firm speaks up only where the rule is about that very cell.
 fn absorb(sentence: &Sentence, findings: &mut [Finding], doubt: Finding, is_firm: bool) -> Option<Finding> {
-    let (word, aspect) = (doubt.word?, doubt.aspect()?);
+    let (id, aspect) = (doubt.word?, doubt.aspect()?);
+    let word = &sentence.words()[id.index()?];
     let is_on =
-        |rule: &Finding, column| sentence.cell(word, column).is_some_and(|cell| cell.span == rule.span);
-    let questions = |rule: &&mut Finding| {
-        let is_same = match aspect {
-            Aspect::Head => rule.head().is_some(),
-            // A tag and a relation that do not go together are one fault, whichever of them is wrong.
-            _ => rule.head().is_none() && (is_on(rule, Column::Upos) || is_on(rule, Column::Deprel)),
+        |finding: &Finding, column| sentence.cell(id, column).is_some_and(|cell| cell.span == finding.span);
+    let explains = |finding: &&mut Finding| {
+        let Code::Rule(rule) = finding.code else { return false };
+        let is_one_too_many = |relations: &[&str]| {
+            let has_relation =
+                word.deprel.as_deref().is_some_and(|deprel| relations.contains(&universal(deprel)));
+            is_firm
+                && aspect != Aspect::Upos
+                && finding.suggestion.is_none()
+                && finding.word == word.head
+                && has_relation
         };
-        matches!(rule.code, Code::Rule(rule) if rule.code() != "gap") && rule.word == Some(word) && is_same
+        match (rule, aspect) {
+            (Rule::Gap, _) => false,
+            (Rule::TooManySubjects, _) => is_one_too_many(&["nsubj", "csubj"]),
+            (Rule::TooManyObjects, _) => is_one_too_many(&["obj"]),
+            _ if finding.word != Some(id) => false,
+            (Rule::RootIsNotZero | Rule::ZeroIsNotRoot | Rule::OblShouldBeNmod, Aspect::Head) => is_firm,
+            (_, Aspect::Head) => finding.head().is_some(),
+            // A tag and a relation that do not go together are one fault, whichever of them is wrong.
+            _ => finding.head().is_none() && (is_on(finding, Column::Upos) || is_on(finding, Column::Deprel)),
+        }
     };
-    let mut absorbed = false;
-    for rule in findings.iter_mut().filter(questions) {
-        absorbed = true;
+    let mut is_absorbed = false;
+    for finding in findings.iter_mut().filter(explains) {
+        is_absorbed = true;
+        if finding.word != doubt.word {
+            (finding.word, finding.span, finding.extent) = (doubt.word, doubt.span, doubt.extent);
+        }
+        let is_surer = doubt.confidence > finding.confidence;
         let is_gold = matches!(doubt.code, Code::Gold(_));
-        if is_gold || rule.suggestion.is_none() || is_firm && doubt.confidence > rule.confidence {
-            (rule.suggestion, rule.links) = (doubt.suggestion.clone(), doubt.links.clone());
+        if is_gold
+            || finding.suggestion.is_none()
+            || is_firm && (is_surer || aspect == Aspect::Head && finding.head().is_none())
+        {
+            (finding.suggestion, finding.links) = (doubt.suggestion.clone(), doubt.links.clone());
         }
-        if doubt.confidence > rule.confidence {
-            rule.confidence = doubt.confidence;
+        if is_surer {
+            finding.confidence = doubt.confidence;
         }
     }
-    (!absorbed).then_some(doubt)
-}
-
-/// The finding for a rule that doubts a head, on the suspect that is likeliest to be wrong.
-fn accuse(
-    sentence: &Sentence,
-    fault: Fault,
-    doubts: Option<&[Doubt]>,
-    context: &Context,
-    locator: &Locator,
-) -> Finding {
-    let (words, model) = (sentence.words(), &context.advisor.model);
-    let is_within_limits = words.len() <= LONGEST_SENTENCE;
-    let is_trusted = is_within_limits && (context.fits || context.sensitivity == Sensitivity::Off);
-    let own_doubts = if is_trusted && doubts.is_none() { model.doubts(words) } else { Vec::new() };
-    let doubts = doubts.unwrap_or(&own_doubts);
-
-    let judge = |&word: &WordId| {
-        let present = words[word.index()?].head.filter(|&head| head != word);
-        let doubt =
-            doubts.iter().find(|doubt| doubt.word == word && Aspect::of(&doubt.suggestion) == Aspect::Head);
-        if let Some(doubt) = doubt.filter(|_| present.is_some()) {
-            return Some((word, doubt.suggestion.clone(), doubt.confidence));
-        }
-        let ranked = if is_within_limits { model.rank_heads(words, word) } else { Vec::new() };
-        let support = ranked.iter().find(|entry| Some(entry.0) == present).map(|entry| f64::from(entry.1));
-        let head = other_head(words, word, ranked.iter().map(|entry| entry.0))?;
-        let confidence = support.filter(|_| is_trusted).map_or(0.5, |support| 1.0 - support);
-        Some((
-            word,
-            Suggestion::Head { head, deprel: None },
-            if present.is_some() { confidence } else { 1.0 },
-        ))
-    };
-    let verdicts: Vec<_> = fault.suspects.iter().take(12).filter_map(judge).collect();
-    let total: f64 = verdicts.iter().map(|verdict| verdict.2).sum();
-    let breaks_tree = matches!(fault.rule.code(), "non-tree" | "multiple-roots");
-    let mut finding = Finding::from_fault(fault, locator);
-    let Some((word, mut suggestion, confidence)) =
-        verdicts.into_iter().rev().max_by(|a, b| a.2.total_cmp(&b.2))
-    else {
-        return finding;
-    };
-    if let Suggestion::Head { head, deprel: deprel @ None } = &mut suggestion {
-        *deprel =
-            super::reattach::Mover::new(sentence, context).attach(word, *head, None).swap_remove(0).deprel;
-    }
-    if finding.word != Some(word) {
-        finding.span = cell_span(sentence, word, Column::Head);
-        (finding.word, finding.extent) = (Some(word), locator.extent(finding.span));
-    }
-    finding.links.extend(head_link(sentence, &suggestion, locator));
-    // Where there is no tree, one of the suspects must be wrong.
-    finding.confidence =
-        Some(if breaks_tree && total > 0.0 { confidence / total.min(1.0) } else { confidence });
-    Finding { suggestion: Some(suggestion), ..finding }
-}
-
-/// The first of `ranked`, or else the nearest word, that is not the word's head now. By preference
-/// it is one that no other word must move for.
-fn other_head(words: &[Word], word: WordId, ranked: impl Iterator<Item = WordId>) -> Option<WordId> {
-    let head_of = |word: &WordId| words[word.index()?].head;
-    let mut nearest: Vec<WordId> = (0..=words.len()).map(WordId::at).collect();
-    nearest.sort_by_key(|head| (*head == WordId::ROOT, head.0.abs_diff(word.0)));
-    let others: Vec<WordId> =
-        ranked.chain(nearest).filter(|&head| head != word && Some(head) != head_of(&word)).collect();
-    let is_free = |head: &&WordId| match head.index() {
-        None => words.iter().all(|other| other.head != Some(WordId::ROOT)),
-        Some(_) => !std::iter::successors(Some(**head), head_of).take(words.len()).any(|above| above == word),
-    };
-    others.iter().find(is_free).or(others.first()).copied()
+    (!is_absorbed).then_some(doubt)
 }
 
 /// The findings in a paragraph of plain text: where the model's parse differs from what is stored.

@@ -137,6 +137,7 @@ pub struct Document {
     /// Whether the editor waits for the findings of an edit, and whether it lacks any at all.
     pub is_edited: bool,
     pub has_news: bool,
+    /// When its findings were last published, or when the work began that the next ones wait for.
     pub published: Instant,
 }
 
@@ -234,6 +235,9 @@ impl Document {
 
     /// Has every block analysed again, after `forget` has dropped what is no longer true of it.
     pub fn redo(&mut self, forget: impl Fn(&mut Results)) {
+        if self.is_done() {
+            self.published = Instant::now();
+        }
         self.totals = Totals::default();
         for Block { results, .. } in &mut self.buffer.blocks {
             results.stage = Stage::Pending;

@@ -137,7 +137,8 @@ impl Document {
         for (block, report) in remarks.chain(own) {
             for (index, finding) in report.findings.iter().enumerate() {
                 let is_shown = match finding.code {
-                    Code::Unlikely(_) => is_believed,
+                    // A report from before a change of model has no doubts to stand on.
+                    Code::Unlikely(_) => is_believed && self.buffer.blocks[block].results.doubts.is_some(),
                     Code::GoldUnaligned if is_stranger => !std::mem::replace(&mut has_said_unaligned, true),
                     _ => true,
                 };

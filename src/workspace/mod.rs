@@ -10,6 +10,7 @@ mod excerpt;
 mod files;
 mod job;
 mod learning;
+mod linking;
 mod listing;
 mod review;
 mod schedule;
@@ -24,6 +25,7 @@ mod watch;
 use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::{Arc, mpsc};
+use std::time::{Duration, Instant};
 
 use parking_lot::{Condvar, Mutex};
 
@@ -88,17 +90,26 @@ impl Workspace {
         let editor = Some((Box::new(listener) as Listener, nudges.clone()));
         let workspace =
             Arc::new(Self { state: Mutex::new(state), editor, ..Self::new(None, Settings::default()) });
-        workspace.spawn(|workspace| workspace.answer_edits());
+        workspace.keep_running(|workspace| workspace.answer_edits());
         for _ in 0..rayon::current_num_threads() {
-            workspace.spawn(|workspace| workspace.work_in_background());
+            workspace.keep_running(|workspace| workspace.work_in_background());
         }
-        workspace.spawn(move |workspace| workspace.keep_watch(nudges, &nudged));
+        workspace.keep_running(move |workspace| workspace.keep_watch(nudges.clone(), &nudged));
         workspace
     }
 
     fn spawn(self: &Arc<Self>, work: impl FnOnce(&Arc<Self>) + Send + 'static) {
         let workspace = Arc::clone(self);
         std::thread::spawn(move || work(&workspace));
+    }
+
+    /// Starts a thread, and starts it again if it panics.
+    fn keep_running(self: &Arc<Self>, work: impl Fn(&Arc<Self>) + Send + 'static) {
+        self.spawn(move |workspace| {
+            while job::contained(|| work(workspace)).is_none() {
+                std::thread::sleep(Duration::from_millis(500));
+            }
+        });
     }
 
     /// Changes the state, and wakes whoever may have work because of it.
@@ -179,6 +190,9 @@ impl Workspace {
         let Some(document) = state.documents.get_mut(&file) else { return };
         document.version = Some(version);
         if document.role != Role::Unserved {
+            if !document.is_edited {
+                document.published = Instant::now();
+            }
             (document.is_edited, document.has_news) = (true, true);
         }
         let is_gold = document.is_read_as_gold;

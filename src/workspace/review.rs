@@ -6,8 +6,8 @@ use std::time::Duration;
 
 use super::document::{Name, Role};
 use super::files::{KEPT_FILE, WORKSPACE_MODEL, learned_model, walk};
+use super::linking::read_kept;
 use super::listing::Listed;
-use super::sources::read_kept;
 use super::state::State;
 use super::{FileId, Workspace};
 use crate::analysis::{Decision, SentenceKey};

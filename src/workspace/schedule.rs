@@ -76,7 +76,9 @@ impl State {
 
     fn take_background(&mut self) -> Option<Batch> {
         let has_work = |document: &Document| {
-            !document.pending.is_empty() && document.is_workable() && !document.is_edited
+            !document.pending.is_empty()
+                && document.is_workable()
+                && !(document.is_edited && document.is_sampled())
         };
         let waiting = self.documents.iter().filter(|(_, document)| has_work(document));
         let (&file, _) = waiting.min_by_key(|(_, document)| {
@@ -175,11 +177,15 @@ impl State {
         if let Some(name) = self.closed.pop() {
             return Ok(Listing::empty(name, None));
         }
-        let due = |document: &Document| match document {
-            _ if document.is_edited || self.is_settled(document) => document.published,
-            // Until the sample is in, only the rules' findings could be shown.
-            _ if !document.is_sampled() && !document.is_done() => document.published + 2 * PUBLISH_EVERY,
-            _ => document.published + PUBLISH_EVERY,
+        let due = |document: &Document| {
+            // A few sentences in other hands are worth waiting for, and so is knowing whether the model fits.
+            let unfinished = document.buffer.blocks.len() - document.totals.done;
+            let is_answered = document.is_edited && document.is_sampled() && !(1..=FEW).contains(&unfinished);
+            if is_answered || self.is_settled(document) {
+                document.published
+            } else {
+                document.published + PUBLISH_EVERY
+            }
         };
         let has_news =
             |document: &Document| document.has_news && document.version.is_some() && document.is_linked;
@@ -274,6 +280,7 @@ impl Workspace {
                 }
                 wake = Some(wake.map_or(due, |time| time.min(due)));
             }
+            self.back.notify_all();
             match wake {
                 Some(time) => drop(self.front.wait_until(&mut state, time)),
                 None => self.front.wait(&mut state),

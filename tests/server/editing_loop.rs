@@ -55,12 +55,12 @@ fn a_half_typed_row_gets_one_finding_and_breaks_nothing_else() {
 
 #[test]
 fn a_cycle_is_one_finding_on_the_wrong_head() {
-    let mut editor = Editor::with(&ferry().replace("3\tobl", "6\tobl"));
+    let mut editor = Editor::with(&ferry().replace("3\tnsubj", "1\tnsubj"));
     let [cycle] = &editor.diagnostics("a.conllu")[..] else { panic!("one finding") };
     let data = &cycle["data"];
-    assert_eq!((&data["code"], &data["word"], &data["head"]), (&json!("non-tree"), &json!(7), &json!(3)));
+    assert_eq!((&data["code"], &data["word"], &data["head"]), (&json!("non-tree"), &json!(2), &json!(3)));
     assert!(data["confidence"].as_f64().unwrap() > 0.5);
-    editor.act("a.conllu", "$07\tdawn", "Attach ‘dawn’ to ‘leaves’");
+    editor.act("a.conllu", "$02\tferry", "Attach ‘ferry’ to ‘leaves’");
     assert_eq!(editor.text("a.conllu"), ferry());
 }
 

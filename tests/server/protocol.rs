@@ -141,7 +141,7 @@ fn a_client_that_answers_late_or_cancels_blocks_nothing() {
 #[test]
 fn one_path_has_many_spellings_and_the_clients_is_echoed() {
     let mut editor = Editor::new(&[("a b.conllu", &ferry())]);
-    let (odd, plain) = (editor.uri("").to_owned() + "%61%20b.conllu", editor.uri("a b.conllu"));
+    let (odd, plain) = (editor.uri("") + "/%61%20b.conllu", editor.uri("a b.conllu"));
     editor.open(&odd, &slipped());
     assert_eq!(editor.codes(&odd), ["8 unlikely-head"]);
     editor.notify(

@@ -78,9 +78,9 @@ fn a_kept_annotation_stays_silent_until_it_changes() {
     editor.command("switchModel", json!("en-c"));
     assert!(!editor.codes("moved.conllu").contains(&"20 unlikely-head".to_owned()));
     editor.command("switchModel", json!("en"));
-    editor.replace("moved.conllu", "2\tcase", "5\tcase");
+    editor.replace("moved.conllu", "2\tcase", "3\tcase");
     assert_eq!(editor.codes("moved.conllu"), ["20 unlikely-head"]);
-    editor.replace("moved.conllu", "5\tcase", "2\tcase");
+    editor.replace("moved.conllu", "3\tcase", "2\tcase");
     assert_eq!(editor.codes("moved.conllu"), [""; 0]);
     std::fs::remove_file(editor.path("treebank-ls.kept")).unwrap();
     editor.comes_to_show("moved.conllu", &["20 unlikely-head"]);

@@ -35,7 +35,7 @@ fn codes_and_the_scheme_can_be_turned_off() {
         editor.notify("workspace/didChangeConfiguration", json!({ "settings": settings }));
         editor.codes("a.conllu")
     };
-    assert_eq!(codes(json!({ "sensitivity": "off" })), ["1 missing-sent-id", "6 unknown-udeprel"]);
+    assert_eq!(codes(json!({ "sensitivity": "off" })), ["2 missing-sent-id", "6 unknown-udeprel"]);
     assert_eq!(
         codes(json!({ "treebank-ls.sensitivity": "off", "treebank-ls.disable": ["missing-sent-id"] })),
         ["6 unknown-udeprel"]

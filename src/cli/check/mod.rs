@@ -14,7 +14,7 @@ use super::progress::Bar;
 use super::report::{counted, say};
 use crate::analysis::{Level, Sensitivity};
 use crate::conll::{Dialect, read_file};
-use crate::model::{self, builtin_models};
+use crate::model::{self, DEFAULT_MODEL, builtin_models};
 use crate::workspace::{
     FileId, Listing, Role, SchemeChoice, Settings, Workspace, has_treebank_extension, normalise, walk,
     workspace_root,
@@ -193,6 +193,12 @@ fn analyse(
             bail!(problem.message);
         }
         say(format_args!("warning: {}", problem.message));
+    }
+    if !args.learn
+        && workspace.settings().model.is_none()
+        && workspace.model().is_some_and(|model| model.name() != DEFAULT_MODEL)
+    {
+        say("using the model ‘workspace’, which was learned in an editor");
     }
     // As in an editor, the rest of the workspace counts for `inconsistent`.
     if !args.learn && workspace.settings().sensitivity != Some(Sensitivity::Off) {

@@ -60,7 +60,7 @@ pub fn render(workspace: &Workspace, file: FileId, listed: &Listed) -> String {
 }
 
 fn help(finding: &Finding, block: &str, dialect: Option<&Dialect>) -> Option<String> {
-    if let Some(fix) = &finding.fix {
+    if let Some(fix) = finding.fix.as_ref().filter(|_| finding.head().is_none()) {
         return Some(fix.title.replace(char::is_control, " "));
     }
     finding.suggestion.as_ref()?;
