@@ -67,7 +67,7 @@ class Neovim:
             return asking.communicate()[0].strip()
 
     def wait_for(self, condition: str) -> None:
-        deadline = time.perf_counter() + 600
+        deadline = time.perf_counter() + 180
         while self.evaluate(condition) != "1":
             if time.perf_counter() > deadline:
                 sys.exit(f"never true: {condition}")

@@ -11,7 +11,7 @@ return {
   end,
   init_options = { status = true },
   -- The server answers in milliseconds, so there is little to gain by collecting keystrokes.
-  flags = { debounce_text_changes = 30 },
+  flags = { debounce_text_changes = 30, exit_timeout = false },
   handlers = {
     ["treebank-ls/status"] = require("treebank.status").on_status,
     ["textDocument/inlayHint"] = require("treebank.display").on_hints,

@@ -23,11 +23,11 @@ local SENSITIVITIES = { "likely", "all", "off" }
 ---@param call treebank.Call
 ---@return table
 local function target(call)
-  local encoding = server.connect(call.buffer).offset_encoding
+  local encoding = server.encoding(server.connect(call.buffer))
   if not call.lines then
     return { position = vim.lsp.util.make_position_params(0, encoding).position }
   end
-  local last = vim.str_utfindex(vim.fn.getline(call.lines[2]), encoding)
+  local last = vim.str_utfindex(vim.fn.getline(call.lines[2]) --[[@as string]], encoding)
   local start, stop = { line = call.lines[1] - 1, character = 0 }, { line = call.lines[2] - 1, character = last }
   return { range = { start = start, ["end"] = stop } }
 end
@@ -67,7 +67,7 @@ end
 ---@return string
 local function as_path(name)
   local path = vim.fs.abspath(name)
-  return vim.uv.fs_stat(path) and path or name
+  return vim.fn.filereadable(path) == 1 and path or name
 end
 
 ---@param call treebank.Call

@@ -7,10 +7,11 @@ local M = {}
 local LONG = 10000
 
 --- By buffer, the latest findings that wait for the end of Insert mode.
----@type table<integer, function?>
+---@type table<integer, function>
 local waiting = {}
 local namespace = vim.api.nvim_create_namespace("treebank.findings")
-local COLOURS = { "DiagnosticError", "DiagnosticWarn", "DiagnosticInfo", "DiagnosticHint" }
+---@type table<integer, string>
+local COLOURS = { "Error", "Warn", "Info", "Hint" }
 
 ---@param text string
 ---@param width integer
@@ -43,10 +44,24 @@ function M.show_messages(buffer)
   local ours = vim.lsp.diagnostic.get_namespace(client.id, false)
   for _, finding in ipairs(vim.diagnostic.get(buffer, { lnum = line, namespace = ours })) do
     for _, text in ipairs(wrapped(finding.message, width)) do
-      table.insert(lines, { { text, COLOURS[finding.severity] } })
+      table.insert(lines, {
+        {
+          text,
+          "Diagnostic" .. COLOURS[
+            finding.severity --[[@as integer]]
+          ],
+        },
+      })
     end
   end
   vim.api.nvim_buf_set_extmark(buffer, namespace, line, 0, { virt_lines = lines })
+end
+
+local function show_waiting()
+  for buffer, show in pairs(waiting) do
+    waiting[buffer] = nil
+    show()
+  end
 end
 
 ---@param failure lsp.ResponseError?
@@ -61,18 +76,12 @@ function M.on_findings(failure, params, context)
   if not is_typed_in or vim.api.nvim_buf_line_count(buffer) < LONG then
     return show()
   end
-  if not waiting[buffer] then
+  if next(waiting) == nil then
     -- InsertLeave would miss CTRL-C.
     vim.api.nvim_create_autocmd("ModeChanged", {
       pattern = "*:n*",
       once = true,
-      callback = function()
-        local latest = waiting[buffer]
-        waiting[buffer] = nil
-        if latest then
-          latest()
-        end
-      end,
+      callback = show_waiting,
     })
   end
   waiting[buffer] = show

@@ -57,7 +57,7 @@ function M.fetch(buffer, lines, on_drawn)
     for _, hint in ipairs(hints or {}) do
       local text = texts[hint.position.line - lines.first + 1]
       if text then
-        local column = vim.str_byteindex(text, client.offset_encoding, hint.position.character, false)
+        local column = vim.str_byteindex(text, server.encoding(client), hint.position.character, false)
         local mark = { virt_text = { { text_of(hint), "LspInlayHint" } }, virt_text_pos = "inline" }
         vim.api.nvim_buf_set_extmark(buffer, namespace, hint.position.line, column, mark)
       end

@@ -7,7 +7,7 @@ M.NAME = "treebank_ls"
 ---@return string
 function M.program()
   local source = assert(debug.getinfo(1, "S")).source:sub(2)
-  local checkout = vim.fn.fnamemodify(vim.uv.fs_realpath(source) or source, ":p:h:h:h:h:h")
+  local checkout = vim.fn.fnamemodify(vim.fn.resolve(source), ":p:h:h:h:h:h")
   local places = { "treebank-ls", checkout .. "/target/release/treebank-ls", checkout .. "/target/debug/treebank-ls" }
   for _, place in ipairs(places) do
     if vim.fn.executable(place) == 1 then
@@ -19,7 +19,8 @@ end
 
 ---@return vim.lsp.Config
 function M.config()
-  return assert(vim.lsp.config[M.NAME])
+  local configs = vim.lsp.config --[[@as table<string, vim.lsp.Config>]]
+  return configs[M.NAME]
 end
 
 ---@param buffer integer
@@ -40,8 +41,8 @@ function M.should_start(buffer)
   end
   return path ~= ""
     and (
-      vim.uv.fs_stat(vim.fn.fnamemodify(path, ":r") .. ".conllu") ~= nil
-      or vim.uv.fs_stat(M.root(buffer) .. "/treebank-ls.toml") ~= nil
+      vim.fn.filereadable(vim.fn.fnamemodify(path, ":r") .. ".conllu") == 1
+      or vim.fn.filereadable(M.root(buffer) .. "/treebank-ls.toml") == 1
       or vim.tbl_get(M.config(), "settings", "treebank-ls", "text") ~= nil
     )
 end
@@ -61,13 +62,21 @@ function M.connect(buffer)
       error("Save this buffer under a name first", 0)
     end
     local config = vim.tbl_extend("force", M.config(), { root_dir = M.root(buffer) })
-    if vim.lsp.start(config, { bufnr = buffer, silent = true }) then
+    if
+      vim.lsp.start(config --[[@as vim.lsp.ClientConfig]], { bufnr = buffer, silent = true })
+    then
       vim.wait(10000, function()
         return M.client(buffer) ~= nil
       end, 10)
     end
   end
   return M.client(buffer) or error("The server did not start; see :checkhealth treebank", 0)
+end
+
+---@param client vim.lsp.Client
+---@return "utf-8"|"utf-16"|"utf-32"
+function M.encoding(client)
+  return client.offset_encoding --[[@as "utf-8"|"utf-16"|"utf-32"]]
 end
 
 ---@param message string

@@ -76,9 +76,9 @@ local function refresh()
   if not (buffer and client) then
     return
   end
-  view.requests = view.requests + 1
-  local request = view.requests
-  local params = vim.lsp.util.make_position_params(view.source, client.offset_encoding)
+  local request = view.requests + 1
+  view.requests = request
+  local params = vim.lsp.util.make_position_params(view.source, server.encoding(client))
   client:request("treebank-ls/tree", params, function(_, tree)
     local shown = tree and { buffer = buffer, tree = tree } or nil
     if open == view and request == view.requests and not vim.deep_equal(shown, view.shown) then
@@ -120,7 +120,7 @@ local function map_keys(view)
     local client = server.client(buffer)
     if client and vim.fn.win_gotoid(view.source) == 1 then
       local place = { uri = vim.uri_from_bufnr(buffer), range = word.range }
-      vim.lsp.util.show_document(place, client.offset_encoding, { focus = true })
+      vim.lsp.util.show_document(place, server.encoding(client), { focus = true })
     end
   end)
   on_word("r", "Choose a word, then its new head", function(word, buffer, tree)
