@@ -8,6 +8,8 @@ mod chart;
 mod cli;
 mod conll;
 mod eval;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod lsp;
 mod model;
 mod workspace;

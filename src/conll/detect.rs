@@ -27,6 +27,7 @@ impl Dialect {
                 continue;
             }
             let cells = loose_cells(line);
+            sample.csv_rows += usize::from(csv_separator(line).is_some());
             let comment = line.trim_start_matches('"').strip_prefix('#');
             if let Some((key, value)) = comment.and_then(|comment| comment.split_once('=')) {
                 if key.trim() == "global.columns" && sample.rows.is_empty() {
@@ -53,6 +54,18 @@ fn loose_cells(line: &str) -> Vec<&str> {
     cells.into_iter().map(|cell| cell.trim().trim_matches('"')).collect()
 }
 
+/// What separates the cells, if this is a row that a spreadsheet has saved as CSV.
+pub(super) fn csv_separator(line: &str) -> Option<&'static str> {
+    let is_row = |separator: char| {
+        let cells: Vec<&str> = line.split(separator).map(|cell| cell.trim_matches('"')).collect();
+        cells.len() >= 8 && is_id(cells[0]) && cells.contains(&"_")
+    };
+    let separator = [(',', "commas"), (';', "semicolons")]
+        .into_iter()
+        .find(|&(mark, _)| !line.contains('\t') && is_row(mark));
+    separator.map(|(_, name)| name)
+}
+
 /// Whether these cells name columns, as the first row of a spreadsheet does.
 pub(super) fn is_header(cells: &[&str]) -> bool {
     let known = cells.iter().filter(|cell| Column::from_name(cell).is_some()).count();
@@ -73,6 +86,7 @@ struct Sample<'a> {
     rows: Vec<Vec<&'a str>>,
     has_metadata: bool,
     has_tabs: bool,
+    csv_rows: usize,
 }
 
 impl Sample<'_> {
@@ -119,6 +133,7 @@ impl Sample<'_> {
             || self.most(is_conll)
             || self.most(|row| is_id(row[0]) && row.contains(&"_"))
             || self.count(|row| is_conll(row) && row.contains(&"_")) >= 2
+            || 2 * self.csv_rows > self.rows.len()
             || !self.header.is_empty();
         is_treebank.then(Dialect::default)
     }

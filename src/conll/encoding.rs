@@ -34,7 +34,9 @@ impl Encoding {
 
     /// The wide encoding in which these bytes have spaces, tabs or line ends, and no NUL.
     pub(super) fn unmarked(bytes: &[u8]) -> Option<Self> {
-        if !bytes.contains(&0) {
+        let is_utf_8 = str::from_utf8(bytes).err().is_none_or(|error| error.error_len().is_none());
+        let controls = bytes.iter().filter(|&&byte| byte < b'\t').count();
+        if !bytes.contains(&0) || is_utf_8 && 10 * controls < bytes.len() {
             return None;
         }
         let score = |encoding: &Self| {

@@ -30,7 +30,11 @@ pub fn check_bytes(bytes: &[u8]) {
         assert_eq!(streamed.iter().map(|block| block.text.as_str()).collect::<String>(), decoded.text);
         for block in &streamed {
             let longer = block.encode(&(block.text.clone() + "\n")).expect("its own text fits the encoding");
-            assert!(longer.starts_with(block.bytes()));
+            // In UTF-8 with stray bytes only whole cells keep their bytes, and this changes the last one.
+            assert!(
+                longer.starts_with(block.bytes())
+                    || block.encoding() == Encoding::UTF_8 && block.bytes() != block.text.as_bytes()
+            );
         }
     }
     let (text, mut random) = (decoded.text, fastrand::Rng::with_seed(crc32fast::hash(bytes).into()));

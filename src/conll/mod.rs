@@ -15,6 +15,7 @@ pub mod invariants;
 mod items;
 mod labels;
 mod limits;
+mod mixed;
 mod position;
 mod read;
 mod row;

@@ -1,14 +1,14 @@
 //! Decoding a file, whole or a block at a time.
 //!
 //! Unless the encoding is given or marked, each block is UTF-8 if it can be and Windows-1252 if not,
-//! so that a file joined from both kinds is read too.
+//! so that a file joined from both kinds is read too. A block that is mostly UTF-8 stays that.
 
 use std::borrow::Cow;
 use std::io::{self, Read};
 use std::path::Path;
 
 use super::block::{BOM, is_blank, lines, starts_block};
-use super::{Dialect, Encoding, Fault, LARGEST_FILE, Line, Rule, Severity, Span};
+use super::{Dialect, Encoding, Fault, LARGEST_FILE, Line, Rule, Severity, Span, mixed};
 
 /// A longer block is cut at its next line end, and a longer line at its next space.
 const LARGEST_BLOCK: usize = 4 << 20;
@@ -80,6 +80,8 @@ pub struct Block {
     /// How many of the bytes are the mark of a wide encoding, which `text` leaves out.
     mark: usize,
     encoding: Encoding,
+    /// Whether it is UTF-8 but for some stray bytes.
+    is_mixed: bool,
 }
 
 impl Block {
@@ -96,6 +98,8 @@ impl Block {
     pub fn encode(&self, edited: &str) -> Option<Vec<u8>> {
         if edited == self.text {
             return Some(self.bytes.clone());
+        } else if self.is_mixed {
+            return Some(mixed::encode(edited, &self.bytes));
         }
         Some([&self.bytes[..self.mark], &self.encoding.encode(edited)?].concat())
     }
@@ -149,7 +153,7 @@ impl<R: Read> BlockReader<R> {
             return Err(ReadError::NotText(kind));
         }
         reader.known = marked.or(given).or_else(|| Encoding::unmarked(head));
-        if reader.known.is_none() && 100 * memchr::memchr_iter(0, head).count() > head.len() {
+        if reader.known.is_none() && memchr::memchr_iter(0, head).count() > 2 + head.len() / 100 {
             return Err(ReadError::NotText("binary data"));
         }
         reader.dialect = Dialect::recognise(&reader.skim(head));
@@ -235,21 +239,24 @@ impl<R: Read> BlockReader<R> {
         if bytes.is_empty() {
             return Ok(None);
         }
+        let mut is_mixed = false;
         if self.known.is_none() && !bytes.is_ascii() {
-            self.guessed =
-                if str::from_utf8(&bytes).is_ok() { Encoding::UTF_8 } else { Encoding::WINDOWS_1252 };
+            let is_valid = str::from_utf8(&bytes).is_ok();
+            is_mixed = !is_valid && mixed::is_mostly_utf_8(&bytes);
+            self.guessed = if is_valid || is_mixed { Encoding::UTF_8 } else { Encoding::WINDOWS_1252 };
         }
         let (encoding, mark) = (self.known.unwrap_or(self.guessed), std::mem::take(&mut self.mark));
-        let Some(text) = encoding.decode(&bytes[mark..]) else {
+        let text = if is_mixed { Some(mixed::decode(&bytes)) } else { encoding.decode(&bytes[mark..]) };
+        let Some(text) = text else {
             return Err(ReadError::Malformed { line: self.first_malformed_line(&bytes, encoding), encoding });
         };
-        let is_foreign = encoding != Encoding::UTF_8 && text.as_bytes() != bytes;
-        let fault = (is_foreign && !self.has_reported).then(|| self.fault(&text, &bytes, encoding));
+        let is_foreign = text.as_bytes() != bytes;
+        let fault = (is_foreign && !self.has_reported).then(|| self.fault(&bytes, encoding));
         self.has_reported |= is_foreign;
         let first_line = self.line;
         let ended = lines(&text).filter(|line| line.ends_with(['\n', '\r'])).count();
         self.line = Line(first_line.0.saturating_add(ended as u32));
-        Ok(Some(Block { text, first_line, fault, bytes, mark, encoding }))
+        Ok(Some(Block { text, first_line, fault, bytes, mark, encoding, is_mixed }))
     }
 
     fn first_malformed_line(&self, bytes: &[u8], encoding: Encoding) -> Line {
@@ -266,17 +273,25 @@ impl<R: Read> BlockReader<R> {
         line
     }
 
-    fn fault(&self, text: &str, bytes: &[u8], encoding: Encoding) -> Fault {
+    fn fault(&self, bytes: &[u8], encoding: Encoding) -> Fault {
         let (mut line, mut message) = (self.line, format!("The file is in {encoding}; save it as UTF-8"));
         if self.known.is_none() {
             line = self.first_malformed_line(bytes, Encoding::UTF_8);
-            let row = lines(text).nth(line.index() - self.line.index()).unwrap_or(text);
-            let word = row.split_ascii_whitespace().find(|word| !word.is_ascii()).unwrap_or(row);
+            let word = bytes
+                .split(u8::is_ascii_whitespace)
+                .find(|word| str::from_utf8(word).is_err())
+                .unwrap_or_default();
+            let word = if encoding == Encoding::UTF_8 {
+                mixed::decode(word)
+            } else {
+                encoding.decode(word).unwrap_or_default()
+            };
             message = format!(
-                "Line {} is not UTF-8, and its encoding can only be guessed: as {encoding} it has ‘{}’. \
+                "Line {} is not UTF-8, and its encoding can only be guessed: as {} it has ‘{}’. \
                  Save the file as UTF-8, or name its encoding with --encoding",
                 line.number(),
-                super::validate::shortened(word)
+                Encoding::WINDOWS_1252,
+                super::validate::shortened(&word)
             );
         }
         let severity = if self.is_given { Severity::Warning } else { Severity::Error };

@@ -8,6 +8,9 @@
 //! | 4 | The CRC-32 of the body |
 //! | the rest | The body: a postcard list of named sections, each compressed with Zstandard |
 
+#[cfg(any(test, fuzzing))]
+pub(super) mod damage;
+
 use std::io::{self, Read, Write};
 use std::path::Path;
 use std::sync::Arc;

@@ -16,6 +16,8 @@ use std::sync::Arc;
 pub use builtin::{DEFAULT_MODEL, builtin_models};
 pub use doubt::{Doubt, Fit, Mismatch, Suggestion};
 pub use eisner::{WordClass, lowercase};
+#[cfg(fuzzing)]
+pub use file::damage::open_and_use;
 pub use file::{LoadError, write_atomically};
 pub use kind::Kind;
 pub use parser::{Ranked, Reading};

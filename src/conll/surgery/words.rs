@@ -4,7 +4,7 @@ use super::draft::{Draft, Key, Kind, ROOT, checked_form};
 use super::spacing::Spacing;
 use super::{Outcome, refuse};
 use crate::conll::items::attribute;
-use crate::conll::{Column, Format, Sentence, WordId};
+use crate::conll::{Column, Format, Sentence, WordId, composed};
 
 impl Sentence {
     /// Cuts a word in two at a byte of its `Word::form`. The first part keeps the annotation, and the
@@ -111,8 +111,8 @@ impl Sentence {
 
 /// The byte of a cell that matches a byte of its composed form.
 fn place_in_cell(cell: &str, at: usize) -> usize {
-    let ends = cell.char_indices().map(|(end, _)| end).chain([cell.len()]);
-    ends.take_while(|&end| crate::conll::composed(&cell[..end]).len() <= at).last().unwrap_or(0)
+    let ends: Vec<usize> = cell.char_indices().map(|(end, _)| end).chain([cell.len()]).collect();
+    ends[ends.partition_point(|&end| composed(&cell[..end]).len() <= at).saturating_sub(1)]
 }
 
 impl Draft<'_> {

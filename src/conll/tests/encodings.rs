@@ -63,6 +63,21 @@ fn a_file_joined_from_two_encodings_keeps_both() {
 }
 
 #[test]
+fn a_stray_byte_spoils_nothing_around_it() {
+    let bytes = |lemma: &str| [b"1\t\xe9\t", lemma.as_bytes(), "\n2\té\tcrêpe\n".as_bytes()].concat();
+    let block = BlockReader::new(&bytes("_")[..], None).unwrap().next().unwrap().unwrap();
+    assert_eq!(block.text, "1\té\t_\n2\té\tcrêpe\n");
+    assert_eq!(block.encode(&block.text.replace('_', "é")), Some(bytes("é")));
+    assert_eq!(block.fault.unwrap().line, Line(0));
+}
+
+#[test]
+fn a_stray_nul_is_not_utf_16() {
+    let text = "Dogs bark\0 at the moon.\n";
+    assert_eq!(decode(text.into(), None).unwrap().text, text);
+}
+
+#[test]
 fn a_character_that_the_encoding_lacks_is_not_written() {
     let block = BlockReader::new(&b"caf\xe9\n"[..], None).unwrap().next().unwrap().unwrap();
     assert_eq!(block.encode("кафе\n"), None);

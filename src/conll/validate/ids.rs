@@ -25,11 +25,14 @@ impl Checker<'_> {
             .iter()
             .filter_map(|row| Some((row, row.word()?, number(sentence.value(row, Column::Id)?)?)));
         if let Some((row, word, written)) = words.find(|&(_, word, written)| word.0 != written) {
-            let hint =
-                if written == 1 { "; if a new sentence starts here, a blank line is missing" } else { "" };
+            let hint = match (word.0, written) {
+                (_, 1) => "; if a new sentence starts here, a blank line is missing",
+                (1, _) => "; if it belongs to the sentence above, delete the blank line",
+                _ => "",
+            };
             let message =
                 format!("{} is word {word} of its sentence, but has the ID {written}{hint}", self.name(word));
-            let edits = sentence.renumber().ok().filter(|_| written != 1);
+            let edits = (written != 1).then(|| sentence.renumber()).and_then(Result::ok);
             self.report(Rule::WordIdSequence, row, Column::Id, message)
                 .fix(RENUMBER, edits.unwrap_or_default());
         }

@@ -2,6 +2,7 @@
 
 use super::ids::RENUMBER;
 use super::{Checker, Fault, Rule, quoted};
+use crate::conll::detect::csv_separator;
 use crate::conll::labels::is_universal_tag;
 use crate::conll::row::{Shape, is_head, is_number};
 use crate::conll::{
@@ -9,6 +10,23 @@ use crate::conll::{
 };
 
 impl Checker<'_> {
+    /// Says whether the sentence was saved as CSV, which explains whatever else is wrong with it.
+    pub(super) fn saved_as_csv(&mut self) -> bool {
+        let sentence = self.sentence;
+        let mut rows = sentence
+            .rows()
+            .iter()
+            .filter(|row| row.kind == RowKind::Unreadable && sentence.words().is_empty());
+        let found = rows.find_map(|row| Some((row, csv_separator(sentence.slice(row.span))?)));
+        if let Some((row, separator)) = found {
+            let message = format!(
+                "This sentence has {separator} between its cells; save the spreadsheet as tab-separated text"
+            );
+            self.report_at(Rule::NumberOfColumns, row, row.span, message);
+        }
+        found.is_some()
+    }
+
     /// Says whether the sentence is in conflict, which explains whatever else is wrong with it.
     pub(super) fn merge_conflict(&mut self) -> bool {
         let marker = self.sentence.rows().iter().find(|row| row.kind == RowKind::ConflictMarker);

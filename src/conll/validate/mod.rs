@@ -88,7 +88,7 @@ impl<'a> Checker<'a> {
     }
 
     fn check(&mut self) {
-        if self.merge_conflict() {
+        if self.merge_conflict() || self.saved_as_csv() {
             return;
         }
         self.lines();
