@@ -30,14 +30,25 @@ fn with(text: impl AsRef<[u8]>) -> Folder {
 #[test]
 fn the_text_form_shows_the_row_the_cell_and_the_fix() {
     let outcome = with(SAMPLE.split_inclusive("\n\n").nth(1).unwrap()).run(&["check", "a.conllu"]).exits(0);
-    expect![].assert_eq(&(outcome.stdout + &outcome.stderr));
+    expect![[r#"
+        warning[unlikely-head]: ‘with’ is attached to ‘watched’, but ‘telescope’ (case) is far more likely
+         --> a.conllu:7:22
+          |
+        7 | 5    with    with    ADP    IN    _    2    case    _    _
+          |                                        ^
+          |
+          = help: set HEAD to 7
+
+        0 errors and 1 warning in 1 sentence of 1 file
+    "#]]
+    .assert_eq(&(outcome.stdout + &outcome.stderr));
 }
 
 #[test]
 fn json_has_the_documented_fields() {
     let mut found = json(&with(SAMPLE), &["a.conllu"], 0).swap_remove(1);
     assert!((0.3..=1.0).contains(&found["confidence"].take().as_f64().unwrap()));
-    expect![].assert_eq(&found.to_string());
+    expect![[r#"{"code":"unlikely-head","confidence":null,"deprel":"amod","file":"a.conllu","head":8,"line":32,"message":"‘cold’ is attached to ‘brother’, but ‘water’ (amod) is far more likely","sent_id":"harbour-3","severity":"warning","word":7}"#]].assert_eq(&found.to_string());
 }
 
 #[test]

@@ -18,7 +18,14 @@ fn bare() -> String {
 #[test]
 fn hints_show_heads_as_words_and_proposals_adapt_to_a_decision() {
     let mut editor = Editor::with(&bare());
-    expect![].assert_eq(&arcs(&editor.hinted("a.conllu")));
+    expect![[r#"
+        # sent_id = 1
+        # text = The dog sleeps
+        1 The _{2 dog} _{det}
+        2 dog _{3 sleeps} _{nsubj}
+        3 sleeps _{0 root} _{root}
+    "#]]
+    .assert_eq(&arcs(&editor.hinted("a.conllu")));
     assert_eq!(editor.codes("a.conllu"), ["3 gap"]);
     editor.replace("a.conllu", "NN\t_\t_", "NN\t_\t0");
     let hinted = editor.hinted("a.conllu");
@@ -29,7 +36,15 @@ fn hints_show_heads_as_words_and_proposals_adapt_to_a_decision() {
 fn a_whole_tree_from_the_model_is_unreviewed_until_marked() {
     let mut editor = Editor::with(&bare());
     editor.act("a.conllu", "$01\tThe", "Accept the proposals for this sentence");
-    expect![].assert_eq(&arcs(editor.text("a.conllu")));
+    expect![[r#"
+        # sent_id = 1
+        # text = The dog sleeps
+        # unreviewed = en
+        1 The 2 det
+        2 dog 3 nsubj
+        3 sleeps 0 root
+    "#]]
+    .assert_eq(&arcs(editor.text("a.conllu")));
     let accepted = editor.text("a.conllu").to_owned();
     editor.act("a.conllu", "$0# text", "Mark reviewed");
     assert_eq!(editor.text("a.conllu"), accepted.replace("# unreviewed = en\n", ""));
@@ -48,7 +63,21 @@ fn proposals_are_accepted_for_a_word_or_a_selection() {
     );
     let actions = editor.actions_in("a.conllu", editor.whole_range("a.conllu"));
     editor.take(&actions, "Accept the proposals for 2 sentences");
-    expect![].assert_eq(&arcs(editor.text("a.conllu")));
+    expect![[r#"
+        # sent_id = 1
+        # text = The dog sleeps
+        1 The 2 det
+        2 dog 3 nsubj
+        3 sleeps 0 root
+
+        # sent_id = 2
+        # text = The dog sleeps
+        # unreviewed = en
+        1 The 2 det
+        2 dog 3 nsubj
+        3 sleeps 0 root
+    "#]]
+    .assert_eq(&arcs(editor.text("a.conllu")));
 }
 
 #[test]
@@ -75,7 +104,20 @@ fn hover_shows_the_family_the_alternatives_and_the_tree() {
         parts[1].starts_with("Head: **leaves** (3) nsubj, ") && parts[3].starts_with("Other heads: "),
         "{parts:?}"
     );
-    expect![].assert_eq(&[parts[0], parts[2], parts[4]].join("\n"));
+    expect![[r#"
+        **ferry** (2) · ferry · NOUN · Number=Sing
+        Dependents: **The** (1) det; **at** (6) case
+        ```text
+          ┌───> det   1 The
+        ┌─┼───> nsubj 2 ferry <
+        ├─┼───* root  3 leaves
+        │ │ ┌─> det   4 the
+        ├─┼─┴─> obj   5 harbour
+        │ └───> case  6 at (!)
+        ├─────> obl   7 dawn
+        └─────> punct 8 .
+        ```"#]]
+    .assert_eq(&[parts[0], parts[2], parts[4]].join("\n"));
 }
 
 #[test]
@@ -160,7 +202,7 @@ fn semantic_tokens_colour_the_columns() {
             legend[token[3]].as_str().unwrap()
         ));
     }
-    expect![].assert_eq(&seen.join(" "));
+    expect!["#:comment text:property 😀:string 1:number 😀:string SYM:type A:property b:enumMember 0:number root:function 0:root:macro"].assert_eq(&seen.join(" "));
 }
 
 /// Takes each action in turn, and then checks that no rule is broken.
@@ -194,20 +236,62 @@ fn words_and_tokens_are_operated_on() {
             ("$01\tSea", "Make a multiword token"),
             ("$01\tCats", "Delete word"),
         ],
-        expect![],
+        expect![[r#"
+            # sent_id = a
+            # text = Seabirds sleep
+            1-2 Seabirds _ _
+            1 Sea 3 nsubj
+            2 birds 1 dep
+            3 sleep 0 root
+
+            # sent_id = b
+            # text = hunt
+            1 hunt 0 root
+        "#]],
     );
     check_surgery(
         &[("1\tSea$0birds", "Split word"), ("$01\tSea", "Merge words"), ("$01\tCats", "Insert a word after")],
-        expect![],
+        expect![[r#"
+            # sent_id = a
+            # text = Seabirds sleep
+            1 Seabirds 2 nsubj
+            2 sleep 0 root
+
+            # sent_id = b
+            # text = Cats _ hunt
+            1 Cats 3 nsubj
+            2 _ 1 dep
+            3 hunt 0 root
+        "#]],
     );
 }
 
 #[test]
 fn sentences_are_joined_and_split() {
-    check_surgery(&[("$02\tsleep", "Join with the next sentence")], expect![]);
+    check_surgery(
+        &[("$02\tsleep", "Join with the next sentence")],
+        expect![[r#"
+        # sent_id = a
+        # text = Seabirds sleep Cats hunt
+        1 Seabirds 2 nsubj
+        2 sleep 0 root
+        3 Cats 4 nsubj
+        4 hunt 2 parataxis
+    "#]],
+    );
     check_surgery(
         &[("$02\tsleep", "Join with the next"), ("$03\tCats", "Split sentence before ‘Cats’")],
-        expect![],
+        expect![[r#"
+            # sent_id = a
+            # text = Seabirds sleep
+            1 Seabirds 2 nsubj
+            2 sleep 0 root
+
+            # sent_id = a-2
+            # text = Cats hunt
+            1 Cats 2 nsubj
+            2 hunt 0 root
+        "#]],
     );
 }
 
@@ -216,5 +300,13 @@ fn rows_typed_in_by_hand_are_renumbered() {
     let mut editor = Editor::with(&bare().replace("DT\t_\t_\t_", "DT\t_\t2\tdet"));
     editor.replace("a.conllu", "2\tdog", "1\told\told\tADJ\tJJ\t_\t2\tamod\t_\t_\n2\tdog");
     editor.act("a.conllu", "$01\told", "Renumber");
-    expect![].assert_eq(&arcs(editor.text("a.conllu")));
+    expect![[r#"
+        # sent_id = 1
+        # text = The old dog sleeps
+        1 The 3 det
+        2 old 3 amod
+        3 dog _ _
+        4 sleeps _ _
+    "#]]
+    .assert_eq(&arcs(editor.text("a.conllu")));
 }

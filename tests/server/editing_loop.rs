@@ -77,7 +77,13 @@ fn other_heads_move_to_keep_a_tree_and_mirrored_edges_follow() {
         editor.command("reattach", target.clone())["title"],
         "Attach ‘Dogs’ to ‘bark’ (nsubj), and move ‘bark’ to the root"
     );
-    expect![].assert_eq(&editor.text("a.conllu").replace('\t', " "));
+    expect![[r#"
+        1 Dogs dog NOUN NNS _ 2 nsubj 2:nsubj _
+        2 bark bark VERB VBP _ 0 root 0:root _
+        3 loudly loudly ADV RB _ 2 advmod _ _
+
+    "#]]
+    .assert_eq(&editor.text("a.conllu").replace('\t', " "));
     target["version"] = 1.into();
     assert!(editor.try_command("reattach", target).unwrap_err().contains("changed"));
 }

@@ -13,7 +13,7 @@ pub const BINARY: &str = env!("CARGO_BIN_EXE_treebank-ls");
 /// Three slips: on lines 18, 32 and 50.
 pub const SAMPLE: &str = include_str!("../../samples/harbour.conllu");
 /// Only a test that fails waits this long.
-const PATIENCE: Duration = Duration::from_secs(180);
+const PATIENCE: Duration = Duration::from_secs(120);
 
 /// A sound sentence.
 pub fn ferry() -> String {

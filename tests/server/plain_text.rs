@@ -37,7 +37,11 @@ fn only_text_that_is_opted_in_is_served() {
 fn text_is_parsed_as_it_is_typed() {
     let mut editor = served();
     editor.replace("a.txt", "like it", "like them");
-    expect![].assert_eq(&editor.hinted("a.txt"));
+    expect![[r#"
+        The{det→dog} dog{nsubj→sleeps} sleeps{root}. A{det→cat} cat{nsubj→sees} sees{root} the{det→bird} bird{obj→sees}.
+
+        We{nsubj→like} like{root} them{obj→like}.
+    "#]].assert_eq(&editor.hinted("a.txt"));
     let head = editor.ask("textDocument/definition", "a.txt", "$0bird");
     assert_eq!(editor.slice("a.txt", &head["range"]), "sees");
     assert_eq!(editor.ask("treebank-ls/tree", "a.txt", "c$0at")["text"], "A cat sees the bird.");
@@ -108,7 +112,37 @@ fn converting_adds_what_is_missing_and_keeps_what_is_stored() {
     assert_eq!(editor.act("a.txt", "$0The", "Convert to CoNLL-U")["uri"], editor.uri("a.conllu"));
     let converted = editor.read("a.conllu");
     assert!(converted.contains(&stored));
-    expect![].assert_eq(&arcs(&converted));
+    expect![[r#"
+        # newpar
+        # sent_id = a-2
+        # text = The dog sleeps.
+        # unreviewed = en
+        1 The 2 det
+        2 dog 3 nsubj
+        3 sleeps 0 root
+        4 . 3 punct
+
+        # sent_id = a-1
+        # text = A cat sees
+        1 A 2 det
+        2 cat 3 nsubj
+        3 sees 0 root
+
+        # sent_id = b
+        # text = the bird.
+        1 the 2 det
+        2 bird. 0 root
+
+        # newpar
+        # sent_id = a-3
+        # text = We like it.
+        # unreviewed = en
+        1 We 2 nsubj
+        2 like 0 root
+        3 it 2 obj
+        4 . 2 punct
+    "#]]
+    .assert_eq(&arcs(&converted));
     editor.until(|editor| editor.logged("window/showDocument").len() == 1);
     editor.act("a.txt", "$0The", "Convert to CoNLL-U");
     assert_eq!(editor.read("a.conllu"), converted);
