@@ -93,7 +93,9 @@ def main() -> None:
             first = editor.await_diagnostics(editor.open(), may_be_empty=False)
             table.row("Opening `train.conllu` to its first diagnostics", first / 1000, "s", most=0.5)
             early = keystrokes(editor, args.samples, go_on=lambda: editor.percent() < 99)
-            table.row(f"Keystroke to diagnostics during the first pass, 95th percentile of {len(early)}", p95(early), "ms")
+            table.row(
+                f"Keystroke to diagnostics during the first pass, 95th percentile of {len(early)}", p95(early), "ms"
+            )
 
         typing = {}
         for path in (dev, train):
@@ -108,11 +110,15 @@ def main() -> None:
                 table.row(f"{what}, 95th percentile", p95(times), "ms", most=20)
                 typing[path] = p95(times)
                 if path == train:
-                    table.row("That percentile, `train.conllu` over `dev.conllu`", typing[train] / typing[dev], "×", most=2)
+                    table.row(
+                        "That percentile, `train.conllu` over `dev.conllu`", typing[train] / typing[dev], "×", most=2
+                    )
                     requests(editor, table, args.samples)
                     before = editor.megabytes("VmRSS")
                     keystrokes(editor, args.edits)
-                    table.row(f"Growth of memory over {args.edits:,} edits", editor.megabytes("VmRSS") - before, "MB", most=10)
+                    table.row(
+                        f"Growth of memory over {args.edits:,} edits", editor.megabytes("VmRSS") - before, "MB", most=10
+                    )
                     table.row("Peak memory with `train.conllu` open", editor.megabytes("VmHWM"), "MB", most=400)
                 switches(editor, table, path.name)
 

@@ -101,9 +101,8 @@ fn heads(
     }
     let candidate = |(rank, (head, chance)): (usize, (WordId, Option<f32>))| {
         // Completing is typing: it fills an empty DEPREL, and moves no other word.
-        let own = (rank < LABELLED_HEADS && sentence.is_readable())
-            .then(|| mover.attach(word, head, None).swap_remove(0));
-        let deprel = own.and_then(|own| own.deprel);
+        let deprel =
+            (rank < LABELLED_HEADS && sentence.is_readable()).then(|| mover.label(word, head)).flatten();
         let edit = deprel.as_ref().filter(|_| sentence.is_gap(word, Column::Deprel));
         let edit = edit
             .and_then(|deprel| sentence.set_cell(word, Column::Deprel, deprel))

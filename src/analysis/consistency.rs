@@ -185,16 +185,19 @@ impl Index {
     }
 
     pub fn remove(&mut self, sentence: SentenceKey, mentions: &Mentions, scheme: Scheme) {
-        for Filing { word, context, .. } in mentions.filings(scheme) {
+        for Filing { word, context, annotation, .. } in mentions.filings(scheme) {
             let Entry::Occupied(mut slot) = self.slots.entry(context) else { continue };
             if let Slot::Often(variants) = slot.get_mut() {
                 if variants.len() > 1 {
                     self.disturbed.push(context);
                 }
-                variants.retain_mut(|(_, places)| {
-                    places.retain(|place| *place != Place { sentence, word });
-                    !places.is_empty()
-                });
+                // Whole files are removed last sentence first, which keeps this search short.
+                if let Some((_, places)) = variants.iter_mut().find(|variant| variant.0 == annotation)
+                    && let Some(at) = places.iter().rposition(|place| *place == Place { sentence, word })
+                {
+                    places.swap_remove(at);
+                }
+                variants.retain(|variant| !variant.1.is_empty());
                 if !variants.is_empty() {
                     continue;
                 }

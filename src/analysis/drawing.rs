@@ -77,12 +77,38 @@ mod tests {
 
     #[test]
     fn draws_nested_and_crossing_arcs() {
-        check("The/2/det cat/3/nsubj sat/0/root down/3/advmod ./3/punct", expect![]);
-        check("A/2/det talk/3/nsubj came/0/root on/5/case cats/2/nmod", expect![]);
+        check(
+            "The/2/det cat/3/nsubj sat/0/root down/3/advmod ./3/punct",
+            expect![[r#"
+
+              ┌─> det    1 The
+            ┌─┴─> nsubj  2 cat
+            ├───* root   3 sat
+            ├───> advmod 4 down
+            └───> punct  5 ."#]],
+        );
+        check(
+            "A/2/det talk/3/nsubj came/0/root on/5/case cats/2/nmod",
+            expect![[r#"
+
+              ┌───> det   1 A
+            ┌─┼───> nsubj 2 talk
+            └─┼───* root  3 came
+              │ ┌─> case  4 on
+              └─┴─> nmod  5 cats"#]],
+        );
     }
 
     #[test]
     fn draws_gaps_and_cycles() {
-        check("a/2/dep b/1/dep c/_/_ d/4/dep", expect![]);
+        check(
+            "a/2/dep b/1/dep c/_/_ d/4/dep",
+            expect![[r#"
+
+            ┌─┬─> dep 1 a
+            └─┴─> dep 2 b
+                ? _   3 c
+                > dep 4 d"#]],
+        );
     }
 }

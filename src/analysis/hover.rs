@@ -61,7 +61,7 @@ fn describe(view: &View, id: WordId) -> Vec<String> {
     }
     let mover = Mover::new(&view.sentence, view.context);
     let alternative = |&(head, chance): &(WordId, f32)| {
-        format!("{}, {}", labelled(head, mover.attach(id, head, None)[0].deprel.as_deref()), percent(chance))
+        format!("{}, {}", labelled(head, mover.label(id, head).as_deref()), percent(chance))
     };
     let others = ranked.iter().filter(|entry| Some(entry.0) != word.head).take(MOST_ALTERNATIVES);
     let others = others.enumerate().take_while(|(rank, entry)| *rank < 2 || entry.1 >= 0.005);

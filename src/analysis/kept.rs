@@ -111,7 +111,12 @@ mod tests {
     fn a_decision_lasts_until_the_word_or_the_sentence_changes() {
         let mut kept = Kept::default();
         kept.insert(decision("Dogs/2/nsubj bark/0/root loudly/2/advmod").unwrap());
-        expect![].assert_eq(&kept.to_text());
+        expect![[r#"
+            # treebank-ls: kept as annotated, version 1
+            # Delete a line to see its finding again. In a merge, keep the lines of both sides.
+            14eedb62	1	head	Dogs	_	2	nsubj	Dogs bark loudly
+        "#]]
+        .assert_eq(&kept.to_text());
         let kept = Kept::parse(&kept.to_text().replace('\n', "\r\n")).unwrap();
         assert!(kept.covers(|| decision("Dogs/2/nsubj bark/0/root loudly/1/amod")));
         assert!(!kept.covers(|| decision("Dogs/3/nsubj bark/0/root loudly/2/advmod")));

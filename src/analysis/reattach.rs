@@ -90,6 +90,14 @@ impl<'a> Mover<'a> {
         std::iter::once(Attachment { word, head, deprel }).chain(others).collect()
     }
 
+    /// The relation that the word would have under `head`, whatever else would have to move.
+    pub fn label(&self, word: WordId, head: WordId) -> Option<Text> {
+        let known = self.context.advisor.completed(self.sentence.words());
+        let mut heads: Vec<usize> = known.iter().map(|word| word.head.map_or(0, WordId::position)).collect();
+        heads[word.index()?] = head.position();
+        self.relation(&heads, word.position(), word).filter(|_| self.sentence.dialect().has(Column::Deprel))
+    }
+
     /// The relation that follows a word to its new head. `chosen` is the word that the user moved.
     fn relation(&self, heads: &[usize], id: usize, chosen: WordId) -> Option<Text> {
         let words = self.sentence.words();

@@ -53,7 +53,7 @@ impl<'a> Accuser<'a> {
         if let Suggestion::Head { head, deprel: deprel @ None } = &mut suggestion
             && self.can_afford()
         {
-            *deprel = self.mover.attach(word, *head, None).swap_remove(0).deprel;
+            *deprel = self.mover.label(word, *head);
         }
         if finding.word != Some(word) {
             finding.span = cell_span(self.sentence, word, Column::Head);

@@ -1,12 +1,15 @@
 //! Code actions.
 
 use lsp_types::*;
+use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
+use tower_lsp::jsonrpc::{Error, Result};
 
 use super::convert::{self, Placer};
 use super::editing::throughout;
 use super::session::Session;
-use super::{commands, step_aside};
+use super::{commands, refusal, step_aside};
+use crate::analysis::fill::draws_arcs;
 use crate::analysis::{self, Action, Code, Effect, Finding, Operation, Selection};
 use crate::conll::Cause;
 use crate::workspace::{Excerpt, Piece, Role};
@@ -22,13 +25,13 @@ const SWEEPING: [(Operation, &str); 4] = [
     (Operation::Reparse, "reparse"),
 ];
 
+/// The first three may answer a finding, and the last can be put off.
 const AT_CURSOR: [Operation; 15] = [
     Operation::TakeGold,
     Operation::AcceptWords,
     Operation::AcceptSentence,
     Operation::MarkReviewed,
     Operation::Renumber,
-    Operation::Reparse,
     Operation::SplitWord,
     Operation::MergeWords,
     Operation::InsertWord { form: None, before: true },
@@ -38,6 +41,7 @@ const AT_CURSOR: [Operation; 15] = [
     Operation::DissolveToken,
     Operation::SplitSentence,
     Operation::JoinSentences,
+    Operation::Reparse,
 ];
 
 struct Menu<'a> {
@@ -80,6 +84,26 @@ pub async fn code_actions(session: &Session, params: CodeActionParams) -> Option
         }
     }
     Some(menu.actions.into_iter().map(CodeActionOrCommand::CodeAction).collect())
+}
+
+/// Reparsing is the one action that is worth putting off: it reads the sentence once more.
+#[derive(Serialize, Deserialize)]
+struct DeferredReparse {
+    uri: Url,
+    version: Option<i32>,
+    range: Range,
+}
+
+pub async fn resolve(session: &Session, action: CodeAction) -> Result<CodeAction> {
+    let deferred = action.data.clone().and_then(|data| serde_json::from_value(data).ok());
+    let Some(DeferredReparse { uri, version, range }) = deferred else { return Ok(action) };
+    let excerpt = session
+        .excerpt(&uri, Some(range))
+        .filter(|excerpt| excerpt.version == version)
+        .ok_or_else(Error::content_modified)?;
+    step_aside().await;
+    let (_, edits) = commands::perform(session, &excerpt, &Operation::Reparse, None).map_err(refusal)?;
+    Ok(CodeAction { edit: Some(convert::workspace_edit(&session.can, uri, version, edits)), ..action })
 }
 
 fn command(title: &str, name: &str, argument: Value) -> CodeAction {
@@ -163,13 +187,25 @@ impl Menu<'_> {
         let operations = match (is_alone, self.wants(&CodeActionKind::REFACTOR_REWRITE)) {
             (false, _) => &[],
             (true, false) => &AT_CURSOR[..3],
-            (true, true) => &AT_CURSOR[..],
+            (true, true) => &AT_CURSOR[..AT_CURSOR.len() - usize::from(self.session.can.resolve_edits)],
         };
         // Joining reaches into the next block.
         let text = piece.text.clone() + next.as_deref().unwrap_or_default();
         let placer = Placer::new(&text, piece.first_line, self.session.can.unit);
         for action in analysis::actions(&view, &selection, &report.findings, operations) {
             self.offer(piece, &placer, placer.position(view.span.start), &report.findings, action);
+        }
+        if self.session.can.resolve_edits
+            && is_alone
+            && view.is_parsable()
+            && draws_arcs(&self.excerpt.context().advisor.model)
+        {
+            let (uri, version) = (self.params.text_document.uri.clone(), self.excerpt.version);
+            let data = serde_json::to_value(DeferredReparse { uri, version, range: self.params.range }).ok();
+            self.add(
+                CodeActionKind::REFACTOR_REWRITE,
+                CodeAction { title: "Reparse sentence".to_owned(), data, ..CodeAction::default() },
+            );
         }
     }
 

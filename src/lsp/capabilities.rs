@@ -10,6 +10,7 @@ pub struct Can {
     pub unit: Unit,
     pub answer_configuration: bool,
     pub version_edits: bool,
+    pub resolve_edits: bool,
     pub show_progress: bool,
     pub show_document: bool,
     pub refresh_hints: bool,
@@ -25,6 +26,8 @@ impl Can {
         let (workspace, document, window) = (workspace.as_ref(), document.as_ref(), window.as_ref());
         let encodings = general.as_ref().and_then(|general| general.position_encodings.as_ref());
         let hover_formats = document.and_then(|document| document.hover.as_ref()?.content_format.as_ref());
+        let resolvable =
+            document.and_then(|document| document.code_action.as_ref()?.resolve_support.as_ref());
         let yes = |flag: Option<bool>| flag == Some(true);
         Self {
             unit: if encodings.is_some_and(|all| all.contains(&PositionEncodingKind::UTF8)) {
@@ -34,6 +37,7 @@ impl Can {
             },
             answer_configuration: yes(workspace.and_then(|it| it.configuration)),
             version_edits: yes(workspace.and_then(|it| it.workspace_edit.as_ref()?.document_changes)),
+            resolve_edits: resolvable.is_some_and(|it| it.properties.iter().any(|name| name == "edit")),
             show_progress: yes(window.and_then(|it| it.work_done_progress)),
             show_document: yes(window.and_then(|it| Some(it.show_document.as_ref()?.support))),
             refresh_hints: yes(workspace.and_then(|it| it.inlay_hint.as_ref()?.refresh_support)),
@@ -78,7 +82,12 @@ pub fn ours(can: &Can) -> ServerCapabilities {
         }),
         text_document_sync: Some(sync.into()),
         code_action_provider: Some(
-            CodeActionOptions { code_action_kinds: Some(kinds), ..Default::default() }.into(),
+            CodeActionOptions {
+                code_action_kinds: Some(kinds),
+                resolve_provider: Some(true),
+                ..Default::default()
+            }
+            .into(),
         ),
         execute_command_provider: Some(ExecuteCommandOptions {
             commands: commands::names(),

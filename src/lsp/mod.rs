@@ -132,6 +132,10 @@ impl LanguageServer for Backend {
         Ok(actions::code_actions(self.session(), params).await)
     }
 
+    async fn code_action_resolve(&self, action: CodeAction) -> Result<CodeAction> {
+        actions::resolve(self.session(), action).await
+    }
+
     async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
         Ok(editing::completion(self.session(), params.text_document_position).await)
     }

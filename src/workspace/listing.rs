@@ -15,6 +15,8 @@ use crate::conll::{Cause, Fault, FileFault, Span, WordId, file_faults, lines};
 
 /// VS Code draws no more squiggles than this in one file.
 pub const MOST_DIAGNOSTICS: usize = 500;
+/// Warnings without a confidence rank below likely errors, and above mere disagreements.
+const RANK_OF_RULES: f64 = 0.1;
 /// A longer file that shares nothing with its gold file is told so once.
 const MOST_STRANGERS: usize = 10;
 
@@ -262,7 +264,7 @@ fn most_wanted(candidates: Vec<Candidate>, count: usize, focus: usize) -> Vec<Ca
         let is_first = finding.code == Code::ModelMismatch || block == focus;
         (
             (!is_first, finding.level),
-            -finding.confidence.unwrap_or(0.5),
+            -finding.confidence.unwrap_or(RANK_OF_RULES),
             (block.abs_diff(focus), block, index),
         )
     };

@@ -89,6 +89,7 @@ impl State {
 
     fn commit(&mut self, batch: &Batch, outcomes: Vec<Outcome>) {
         let Some(document) = self.documents.get_mut(&batch.file) else { return };
+        let was_sampled = document.is_sampled();
         for (job, Outcome { facts, fit, doubts, report }) in batch.jobs.iter().zip(outcomes) {
             let is_current =
                 |&index: &usize| document.buffer.blocks[index].results.stage == Stage::Taken(batch.ticket);
@@ -109,7 +110,9 @@ impl State {
             let (score, report) = (report.score, Some(report).filter(|report| !report.findings.is_empty()));
             document.judged += usize::from(batch.is_analysed);
             document.has_news |= document.update(index, |results| {
-                let is_news = results.report.as_deref() != report.as_ref();
+                // The model's findings are hidden while it has no doubts on record for their block.
+                let is_unveiled = report.is_some() && results.doubts.is_none() && doubts.is_some();
+                let is_news = is_unveiled || results.report.as_deref() != report.as_ref();
                 if facts.is_some() {
                     (results.facts, results.fit) = (facts.map(Arc::new), None);
                 }
@@ -120,7 +123,7 @@ impl State {
                 is_news
             });
         }
-        document.has_news |= document.remarks.is_none();
+        document.has_news |= document.remarks.is_none() || !was_sampled;
         self.reassess(batch.file);
     }
 

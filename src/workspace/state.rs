@@ -129,7 +129,7 @@ impl State {
         let lines = document.buffer.line_count();
         let removed = document.edit(bytes, text);
         let has_shifted = lines != document.buffer.line_count();
-        for block in &removed {
+        for block in removed.iter().rev() {
             if let Some((facts, scheme)) = block.results.facts.as_ref().zip(document.indexed_as) {
                 self.index.remove(SentenceKey(file.0, block.id), &facts.mentions, scheme);
             }
@@ -236,7 +236,7 @@ impl State {
         else {
             return;
         };
-        for block in &document.buffer.blocks {
+        for block in document.buffer.blocks.iter().rev() {
             let Some(facts) = &block.results.facts else { continue };
             let key = SentenceKey(file.0, block.id);
             document

@@ -3,7 +3,8 @@
 use expect_test::{Expect, expect};
 use serde_json::{Value, json};
 
-use crate::harness::{Editor, SAMPLE, arcs, ferry, rows, slipped};
+use crate::harness::Editor;
+use crate::sentences::{SAMPLE, arcs, ferry, rows, slipped};
 
 fn bare() -> String {
     rows(

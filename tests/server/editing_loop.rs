@@ -3,7 +3,8 @@
 use expect_test::expect;
 use serde_json::{Value, json};
 
-use crate::harness::{BINARY, Editor, SAMPLE, arcs, ferry, foreign_treebank, rows, slipped, titles};
+use crate::harness::{BINARY, Editor, titles};
+use crate::sentences::{SAMPLE, arcs, ferry, foreign_treebank, rows, slipped};
 
 #[test]
 fn a_slip_is_underlined_and_one_action_mends_it() {
@@ -163,4 +164,28 @@ fn habits_of_other_programs_are_mended_by_a_quick_fix_or_by_formatting() {
     );
     assert_eq!(arcs(editor.text("c.conllu")), arcs(&SAMPLE.repeat(100)));
     assert!(!editor.text("c.conllu").contains("\t\n"));
+}
+
+#[test]
+fn a_long_pass_shows_progress_and_an_edit_does_not_wait_for_it() {
+    let mut editor = Editor::with(&(ferry().replace("# sent_id = harbour-1\n", "") + &SAMPLE.repeat(4000)));
+    editor.replace("a.conllu", "7\tcase", "70\tcase");
+    let is_answer = |published: &&Value| published["version"] == 2;
+    editor.until(|editor| editor.logged("textDocument/publishDiagnostics").iter().any(is_answer));
+    let first =
+        editor.logged("textDocument/publishDiagnostics").into_iter().find(is_answer).unwrap().to_string();
+    assert!(first.contains("unknown-head"));
+    editor.until(|editor| {
+        editor.logged("$/progress").iter().any(|progress| progress["value"]["title"] == "Checking")
+    });
+    assert!(editor.status()["documents"][0]["percent"].as_u64().unwrap() < 100);
+}
+
+#[test]
+fn switching_to_a_model_that_agrees_brings_the_same_findings_back() {
+    let text: String = (0..400).map(|n| slipped().replace("harbour-1", &format!("s{n}"))).collect();
+    let mut editor = Editor::with(&text);
+    let before = editor.codes("a.conllu");
+    editor.command("switchModel", json!("en"));
+    assert_eq!((before.len(), editor.codes("a.conllu")), (400, before));
 }

@@ -2,7 +2,8 @@
 
 use serde_json::json;
 
-use crate::harness::{Editor, SAMPLE, ferry, slipped};
+use crate::harness::Editor;
+use crate::sentences::{SAMPLE, ferry, slipped};
 
 #[test]
 fn differences_link_to_gold_and_can_be_taken() {

@@ -10,56 +10,8 @@ use std::time::{Duration, Instant};
 use serde_json::{Value, json};
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_treebank-ls");
-/// Three slips: on lines 18, 32 and 50.
-pub const SAMPLE: &str = include_str!("../../samples/harbour.conllu");
 /// Only a test that fails waits this long.
 const PATIENCE: Duration = Duration::from_secs(120);
-
-/// A sound sentence.
-pub fn ferry() -> String {
-    SAMPLE.split_inclusive("\n\n").next().unwrap().to_owned()
-}
-
-/// The same, with ‘at’ attached to ‘ferry’.
-pub fn slipped() -> String {
-    ferry().replace("7\tcase", "2\tcase")
-}
-
-/// A treebank's text from indented lines whose cells are parted by spaces. It ends with a blank line.
-pub fn rows(text: &str) -> String {
-    let line = |line: &str| if line.starts_with('#') { line.to_owned() } else { line.replace(' ', "\t") };
-    text.trim().lines().map(|row| line(row.trim()) + "\n").collect::<String>() + "\n"
-}
-
-/// Each word's FORM, HEAD and DEPREL, and the comments.
-pub fn arcs(text: &str) -> String {
-    let line = |line: &str| match line.split('\t').collect::<Vec<_>>()[..] {
-        [id, form, _, _, _, _, head, deprel, ..] => format!("{id} {form} {head} {deprel}\n"),
-        _ => format!("{line}\n"),
-    };
-    text.trim_end().lines().map(line).collect()
-}
-
-/// Sound sentences of a language that no built-in model knows, with the verb last.
-pub fn foreign_treebank(count: usize) -> String {
-    let syllables = ["kuo", "mih", "zar", "vee", "tsu", "olg", "nyi"];
-    let sentence = |n: usize| {
-        let word =
-            |seed: usize, ending: &str| format!("{}{}{ending}", syllables[seed % 7], syllables[seed / 7 % 7]);
-        let (subject, adjective, object, verb) =
-            (word(n, "ak"), word(n * 5 + 1, "ih"), word(n * 3 + 2, "om"), word(n * 2 + 3, "ut"));
-        rows(&format!(
-            "# sent_id = f{n}
-             # text = {subject} {adjective} {object} zo {verb}
-             1 {subject} {subject} NOUN _ _ 5 nsubj _ _
-             2 {adjective} {adjective} ADJ _ _ 3 amod _ _
-             3 {object} {object} NOUN _ _ 5 obl _ _
-             4 zo zo ADP _ _ 3 case _ _
-             5 {verb} {verb} VERB _ _ 0 root _ _"
-        ))
-    };
-    (0..count).map(sentence).collect()
-}
 
 pub struct Editor {
     pub folder: tempfile::TempDir,
@@ -137,7 +89,10 @@ impl Editor {
             "general": general,
             "window": { "workDoneProgress": true, "showDocument": { "support": true } },
             "workspace": { "configuration": true, "workspaceEdit": { "documentChanges": true }, "inlayHint": { "refreshSupport": true } },
-            "textDocument": { "documentSymbol": { "hierarchicalDocumentSymbolSupport": true } },
+            "textDocument": {
+                "documentSymbol": { "hierarchicalDocumentSymbolSupport": true },
+                "codeAction": { "resolveSupport": { "properties": ["edit"] } },
+            },
         });
         let params = json!({ "rootUri": self.uri(""), "capabilities": capabilities, "initializationOptions": { "status": true } });
         let result = self.request("initialize", params);
@@ -378,6 +333,11 @@ impl Editor {
     pub fn take(&mut self, actions: &[Value], title: &str) -> Value {
         let action = actions.iter().find(|action| action["title"].as_str().unwrap().starts_with(title));
         let action = action.unwrap_or_else(|| panic!("no ‘{title}’ among {:#?}", titles(actions)));
+        let action = if action.get("data").is_some() {
+            self.request("codeAction/resolve", action.clone())
+        } else {
+            action.clone()
+        };
         if let Some(edit) = action.get("edit") {
             self.apply(edit);
         }

@@ -2,7 +2,8 @@
 
 use serde_json::{Value, json};
 
-use crate::harness::{Editor, foreign_treebank};
+use crate::harness::Editor;
+use crate::sentences::foreign_treebank;
 
 fn progress(editor: &Editor, kind: &str) -> Vec<Value> {
     let learning = editor

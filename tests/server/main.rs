@@ -8,4 +8,5 @@ mod learning;
 mod plain_text;
 mod protocol;
 mod review;
+mod sentences;
 mod settings;

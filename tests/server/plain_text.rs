@@ -3,7 +3,8 @@
 use expect_test::expect;
 use serde_json::json;
 
-use crate::harness::{Editor, arcs, rows, titles};
+use crate::harness::{Editor, titles};
+use crate::sentences::{arcs, rows};
 
 const TEXT: &str = "The dog sleeps. A cat sees the bird.\n\nWe like it.\n";
 

@@ -2,7 +2,8 @@
 
 use serde_json::{Value, json};
 
-use crate::harness::{Editor, SAMPLE, ferry, slipped};
+use crate::harness::Editor;
+use crate::sentences::{SAMPLE, ferry, slipped};
 
 #[test]
 fn exit_ends_the_server_while_its_input_is_open() {

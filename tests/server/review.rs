@@ -2,7 +2,8 @@
 
 use serde_json::{Value, json};
 
-use crate::harness::{Editor, SAMPLE, ferry, slipped};
+use crate::harness::Editor;
+use crate::sentences::{SAMPLE, ferry, slipped};
 
 /// ‘At dawn’ may well belong to ‘harbour’, so only the other copies can tell against it.
 fn variant() -> String {

@@ -2,7 +2,8 @@
 
 use serde_json::json;
 
-use crate::harness::{BINARY, Editor, ferry, foreign_treebank, slipped};
+use crate::harness::{BINARY, Editor};
+use crate::sentences::{ferry, foreign_treebank, slipped};
 
 #[test]
 fn the_editor_overrides_the_file_and_a_broken_file_changes_nothing() {

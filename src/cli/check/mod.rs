@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, bail};
+use rayon::prelude::*;
 
 use super::input::Input;
 use super::progress::Bar;
@@ -16,8 +17,8 @@ use crate::analysis::{Level, Sensitivity};
 use crate::conll::{Dialect, read_file};
 use crate::model::{self, DEFAULT_MODEL, builtin_models};
 use crate::workspace::{
-    FileId, Listing, Role, SchemeChoice, Settings, Workspace, has_treebank_extension, normalise, walk,
-    workspace_root,
+    FileId, Listed, Listing, Role, SchemeChoice, Settings, Workspace, has_treebank_extension, normalise,
+    walk, workspace_root,
 };
 
 #[derive(clap::Args)]
@@ -165,30 +166,17 @@ fn analyse(
     };
     let workspace = Workspace::new(root, chosen);
     workspace.set_encoding(args.input.encoding);
-    let mut files = Vec::new();
-    for path in paths {
-        match read_file(path, args.input.encoding) {
-            Ok(file) => {
-                let is_treebank = has_treebank_extension(path) || Dialect::recognise(&file.text).is_some();
-                if !is_treebank && path.extension().is_none_or(|extension| extension != "txt") {
-                    say(format_args!(
-                        "warning: {} is in no CoNLL dialect, and is read as plain text",
-                        path.display()
-                    ));
-                }
-                let role = if is_treebank { Role::Treebank } else { Role::Text };
-                files.push(workspace.add(normalise(path), path.display().to_string(), file, role));
-            }
-            Err(error) => tally.refuse(format_args!("cannot read {}: {error}", path.display())),
-        }
-    }
+    // The model is opened while the files are read.
+    let open_model = || if args.learn { Vec::new() } else { workspace.refresh() };
+    let (files, mut problems) = rayon::join(|| add_files(&workspace, paths, args.input, tally), open_model);
     if files.is_empty() {
         return Ok((workspace, files));
     }
     if args.learn {
         workspace.use_model(model::learn(&workspace.examples(), &Bar::new())?);
     }
-    for problem in workspace.refresh() {
+    problems.extend(workspace.refresh());
+    for problem in problems {
         if problem.is_grave {
             bail!(problem.message);
         }
@@ -209,6 +197,27 @@ fn analyse(
     Ok((workspace, files))
 }
 
+fn add_files(workspace: &Workspace, paths: &[PathBuf], input: Input, tally: &mut Tally) -> Vec<FileId> {
+    let mut files = Vec::new();
+    for path in paths {
+        match read_file(path, input.encoding) {
+            Ok(file) => {
+                let is_treebank = has_treebank_extension(path) || Dialect::recognise(&file.text).is_some();
+                if !is_treebank && path.extension().is_none_or(|extension| extension != "txt") {
+                    say(format_args!(
+                        "warning: {} is in no CoNLL dialect, and is read as plain text",
+                        path.display()
+                    ));
+                }
+                let role = if is_treebank { Role::Treebank } else { Role::Text };
+                files.push(workspace.add(normalise(path), path.display().to_string(), file, role));
+            }
+            Err(error) => tally.refuse(format_args!("cannot read {}: {error}", path.display())),
+        }
+    }
+    files
+}
+
 fn print(
     out: &mut impl Write,
     workspace: &Workspace,
@@ -216,12 +225,14 @@ fn print(
     listing: &Listing,
     format: Format,
 ) -> io::Result<()> {
-    for listed in &listing.findings {
-        match format {
-            Format::Json => serde_json::to_writer(&mut *out, &listed.record(&listing.name))?,
-            Format::Text => writeln!(out, "{}", text::render(workspace, file, listed))?,
+    let render = |listed| match format {
+        Format::Json => serde_json::to_string(&Listed::record(listed, &listing.name)),
+        Format::Text => Ok(text::render(workspace, file, listed) + "\n"),
+    };
+    for findings in listing.findings.chunks(1024) {
+        for rendered in findings.par_iter().map(render).collect::<Vec<_>>() {
+            writeln!(out, "{}", rendered?)?;
         }
-        writeln!(out)?;
     }
     out.flush()
 }

@@ -1,6 +1,7 @@
 //! A finding as a compiler would show it: the row, the cell marked, and the fix.
 
 use std::io::IsTerminal;
+use std::sync::LazyLock;
 
 use annotate_snippets::{AnnotationKind, Level, Origin, Renderer, Snippet};
 
@@ -10,6 +11,12 @@ use crate::workspace::{Cursor, FileId, Listed, Workspace};
 
 /// A longer line is named but not shown.
 const LONGEST_ROW: usize = 2000;
+
+static RENDERER: LazyLock<Renderer> = LazyLock::new(|| {
+    let is_coloured =
+        std::io::stdout().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    if is_coloured { Renderer::styled() } else { Renderer::plain() }.term_width(240)
+});
 
 pub fn render(workspace: &Workspace, file: FileId, listed: &Listed) -> String {
     let (finding, extent) = (listed.finding(), listed.extent());
@@ -54,9 +61,7 @@ pub fn render(workspace: &Workspace, file: FileId, listed: &Listed) -> String {
             extent.start.line + 1
         )));
     }
-    let is_coloured =
-        std::io::stdout().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-    if is_coloured { Renderer::styled() } else { Renderer::plain() }.term_width(240).render(&[group])
+    RENDERER.render(&[group])
 }
 
 fn help(finding: &Finding, block: &str, dialect: Option<&Dialect>) -> Option<String> {
