@@ -10,7 +10,7 @@ import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 ROOT = Path(__file__).resolve().parent.parent
 Json = dict[str, Any]
@@ -60,7 +60,7 @@ class Editor:
         self.request("initialize", {"rootUri": path.parent.as_uri(), "capabilities": capabilities})
         self.send({"method": "initialized", "params": {}})
 
-    def __enter__(self) -> "Editor":
+    def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
