@@ -7,7 +7,8 @@ use std::process::ExitCode;
 
 use anyhow::{Context, ensure};
 
-use super::input::read_sentences;
+use super::input::Input;
+use super::report::{counted, say};
 use crate::conll::Sentence;
 use crate::eval::{self, Parse, Scores, Tags};
 use crate::model::{DEFAULT_MODEL, LONGEST_SENTENCE, Model, lowercase};
@@ -31,6 +32,8 @@ pub struct Args {
     /// Tables, or a JSON object a line for each model or system
     #[arg(long, default_value = "text", value_parser = ["text", "json"])]
     format: String,
+    #[command(flatten)]
+    input: Input,
 }
 
 pub fn run(args: &Args) -> anyhow::Result<ExitCode> {
@@ -113,7 +116,7 @@ impl Args {
         mut is_scored: impl FnMut(&Sentence, usize) -> bool,
     ) -> anyhow::Result<Vec<Parse>> {
         let (mut parses, mut broken, mut line) = (Vec::new(), Vec::new(), 1);
-        for sentence in read_sentences(path)? {
+        for sentence in self.input.read_sentences(path)? {
             let source = sentence.source();
             if sentence.is_readable() {
                 let (words, tokens) = (sentence.words().to_vec(), sentence.tokens().to_vec());
@@ -129,11 +132,11 @@ impl Args {
 }
 
 fn warn(path: &Path, lines: &[usize], problem: &str) {
-    match lines {
-        [] => {}
-        [line] => eprintln!("warning: {}:{line}: a sentence {problem}", path.display()),
-        [line, more @ ..] => {
-            eprintln!("warning: {}:{line}: this and {} more sentences {problem}", path.display(), more.len())
-        }
+    if let Some(line) = lines.first() {
+        say(format_args!(
+            "warning: {}:{line}: {} {problem}",
+            path.display(),
+            counted(lines.len(), "sentence")
+        ));
     }
 }

@@ -5,6 +5,8 @@ mod prediction;
 mod scores;
 mod significance;
 mod tables;
+#[cfg(test)]
+mod tests;
 
 pub use prediction::{Tags, predict};
 pub use scores::{Scores, score};

@@ -1,6 +1,7 @@
 //! The command line, through the real binary. A file for each topic.
 
 mod check;
+mod eval;
 mod harness;
 mod model_files;
 mod parse;

@@ -5,9 +5,10 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use super::counting::{Pruning, count};
 use super::events::{Annotated, Event};
-use super::factors::{Factor, LONGEST_LIST, Recipe};
-use super::table::{Count, Pruning, Sizes, Subject, Table};
+use super::factors::{Factor, LONGEST_LIST, MOST_CONTEXTS, Recipe};
+use super::table::{Count, Recent, Sizes, Subject, Table};
 use crate::model::{Kind, TrainError};
 
 /// The paper's shortcut can estimate 0. With a floor instead, some tree is always best, and it is
@@ -19,21 +20,24 @@ pub const FLOOR: f64 = 1e-12;
 pub struct Weights {
     /// By factor and reduction: how many observations the estimate of the remaining ones is worth.
     pub back_off: [[f32; LONGEST_LIST - 1]; Factor::COUNT],
-    /// Whether a context seen 8 times or more is trusted outright.
-    pub shortcut: bool,
+    /// If not, a context seen 8 times or more is trusted outright, as in the paper.
+    pub fitted: bool,
     /// Scores are multiplied by this to give posteriors. It never changes the best tree.
     pub sharpness: f32,
 }
 
 impl Weights {
     pub const PAPER: Self =
-        Self { back_off: [[3.0; LONGEST_LIST - 1]; Factor::COUNT], shortcut: true, sharpness: 1.0 };
+        Self { back_off: [[3.0; LONGEST_LIST - 1]; Factor::COUNT], fitted: false, sharpness: 1.0 };
 
     pub fn is_sound(&self) -> bool {
         let mut values = self.back_off.as_flattened().iter().chain([&self.sharpness]);
         values.all(|value| (1e-3..=1e7).contains(value))
     }
 }
+
+/// The latest look-ups for one factor.
+pub type Memo = [Recent; MOST_CONTEXTS];
 
 /// The tables of one or more kinds.
 pub struct Counts {
@@ -73,7 +77,8 @@ impl Counts {
         let (done, all) = (AtomicUsize::new(0), self.tables.len() as f32);
         self.tables.par_iter_mut().with_max_len(1).try_for_each(|table| {
             let go_on = || report(done.load(Ordering::Relaxed) as f32 / all).is_ok();
-            table.count(sentences, pruning, go_on).ok_or(TrainError::Cancelled)?;
+            let entries = count(table, sentences, pruning, go_on).ok_or(TrainError::Cancelled)?;
+            table.fill(&entries);
             done.fetch_add(1, Ordering::Relaxed);
             Ok(())
         })
@@ -81,42 +86,36 @@ impl Counts {
 
     /// The counts in a factor's most specific context.
     pub fn specific(&self, factor: Factor, event: &Event) -> Count {
-        self.tables[self.lists[factor as usize][0][0]].get(event)
+        self.tables[self.lists[factor as usize][0][0]].get(event, &mut Recent::default())
     }
 
-    pub fn probability(&self, factor: Factor, weights: &Weights, event: &Event) -> f64 {
-        // Disjuncts pool their numerators, and their denominators.
-        let reductions = self.lists[factor as usize].iter().map(|disjuncts| {
-            let counts = disjuncts.iter().map(|&table| self.tables[table].get(event));
-            counts.fold((0.0, 0.0), |sum, count| {
-                (sum.0 + f64::from(count.hits), sum.1 + f64::from(count.trials))
-            })
-        });
-        back_off(reductions, &weights.back_off[factor as usize], weights.shortcut).max(FLOOR)
+    pub fn probability(&self, factor: Factor, weights: &Weights, event: &Event, memo: &mut Memo) -> f64 {
+        let (list, mut recent) = (&self.lists[factor as usize], memo.iter_mut());
+        let mut reductions = [(0.0, 0.0); LONGEST_LIST];
+        for (disjuncts, sums) in list.iter().zip(&mut reductions) {
+            // Disjuncts pool their numerators, and their denominators.
+            for (&table, recent) in disjuncts.iter().zip(&mut recent) {
+                let count = self.tables[table].get(event, recent);
+                *sums = (sums.0 + f64::from(count.hits), sums.1 + f64::from(count.trials));
+            }
+        }
+        back_off(&reductions[..list.len()], &weights.back_off[factor as usize], weights.fitted).max(FLOOR)
     }
 }
 
 /// The estimate from each reduction's hits and trials, the least severe first.
 #[inline]
-pub fn back_off(
-    reductions: impl ExactSizeIterator<Item = (f64, f64)>,
-    weights: &[f32],
-    shortcut: bool,
-) -> f64 {
-    let last = reductions.len() - 1;
-    // The recursion, unrolled: `share` is how much of the answer the remaining reductions decide.
-    let (mut estimate, mut share) = (0.0, 1.0);
-    for (index, (hits, trials)) in reductions.enumerate() {
-        if index == last {
-            return estimate + share * (hits + 0.005) / (trials + 0.5);
-        }
-        if shortcut && trials >= 8.0 {
-            return estimate + share * hits / trials;
-        }
-        let weight = f64::from(weights[index]);
-        share /= trials + weight;
-        estimate += share * hits;
-        share *= weight;
-    }
-    estimate
+pub fn back_off(reductions: &[(f64, f64)], weights: &[f32], fitted: bool) -> f64 {
+    let Some((&(hits, trials), finer)) = reductions.split_last() else { return 1.0 };
+    finer.iter().zip(weights).rfold((hits + 0.005) / (trials + 0.5), |coarse, (&(hits, trials), &weight)| {
+        let weight = match fitted {
+            _ if trials == 0.0 => return coarse,
+            // One sighting would multiply a tiny probability many times over, so the rarer an
+            // outcome is expected to be, the more observations that expectation is worth.
+            true => f64::from(weight) / coarse.sqrt(),
+            false if trials >= 8.0 => 0.0,
+            false => f64::from(weight),
+        };
+        (hits + weight * coarse) / (trials + weight)
+    })
 }

@@ -122,12 +122,29 @@ impl Event {
         };
         let offset = (LONGEST_SENTENCE + from).saturating_sub(dependent) as u32;
         let geometry = [Side::of(from, dependent) as u32, distance, offset];
-        Self::new(words[dependent], words[head], words[sibling.unwrap_or(0)], geometry)
+        Self::new(refined(words, dependent), refined(words, head), words[sibling.unwrap_or(0)], geometry)
+    }
+
+    /// A number that is the same for any two events with the same child's and parent's tags.
+    pub fn tags(&self) -> usize {
+        (self.0[Field::Child(Attribute::Tag).slot()] / 2 + self.0[Field::Parent(Attribute::Tag).slot()] / 2)
+            as usize
     }
 
     pub fn stop(words: &[Tagged], head: usize, side: Side, last: Option<usize>) -> Self {
-        Self::new(Tagged::MARK, words[head], words[last.unwrap_or(0)], [side as u32, 0, 0])
+        Self::new(Tagged::MARK, refined(words, head), words[last.unwrap_or(0)], [side as u32, 0, 0])
     }
+}
+
+/// A child or parent, whose tag also says whether the next word has the same `short` tag.
+///
+/// The paper marks the tags of nouns' premodifiers, since those take no dependents of their own. This
+/// mark does that work in any tag set, and follows from the tags, so that it needs no search.
+#[inline]
+fn refined(words: &[Tagged], position: usize) -> Tagged {
+    let word = words[position];
+    let continues = words.get(position + 1).is_some_and(|next| next.short == word.short);
+    Tagged { tag: 2 * word.tag + u32::from(continues), ..word }
 }
 
 /// Where a head stands in the string. The paper's root is the mark just past the last word.

@@ -24,6 +24,8 @@ pub struct Definition {
 
 /// No list has more reductions than this.
 pub const LONGEST_LIST: usize = 5;
+/// Nor more contexts, in all its reductions.
+pub const MOST_CONTEXTS: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Factor {
@@ -176,30 +178,34 @@ pub struct Recipe {
     pub refusals: bool,
     /// Taken once for each arc.
     pub arc: &'static [Factor],
+    /// Taken once for each child, and blind to its parent.
+    pub spelling: &'static [Factor],
 }
 
 impl Recipe {
     pub fn of(kind: Kind) -> Self {
         use Factor::*;
-        let (string, sequence, arc): (_, _, &[Factor]) = match kind {
-            Kind::Baseline => (false, None, &[ParentOffset]),
-            Kind::X | Kind::Crf => (true, None, &[]),
-            Kind::A => (true, Some(Link), &[]),
-            Kind::ADist => (true, Some(LinkAtDistance), &[]),
-            Kind::B => (true, Some(ChildTag), &[ChildWord, NextCap, ParentTag, ParentWord, ParentCap]),
-            Kind::BParentDir => {
-                (true, Some(ChildTag), &[ChildWord, NextCap, ParentTag, ParentWord, ParentCap, ParentSide])
-            }
-            Kind::BNoSupercat => (true, Some(ChildTag), &[ChildWord, NextCap]),
-            Kind::C => (false, Some(ChildTag), &[ChildWord, NextCap]),
-            Kind::CNoLex => (false, Some(ChildTag), &[NextWord, NextCap]),
-            Kind::CDist => (false, Some(ChildTag), &[ChildWord, NextCap, ChildDistance]),
-            Kind::D => (true, Some(Choice), &[]),
-            Kind::DDist => (true, Some(ChoiceAtDistance), &[]),
-        };
-        Self { string, sequence, refusals: matches!(kind, Kind::A | Kind::ADist), arc }
+        let x = Self { string: true, sequence: None, refusals: false, arc: &[], spelling: &[] };
+        let c =
+            Self { string: false, sequence: Some(ChildTag), arc: &[ChildWord], spelling: &[NextCap], ..x };
+        let b = Self { string: true, ..c };
+        match kind {
+            Kind::Baseline => Self { string: false, arc: &[ParentOffset], ..x },
+            Kind::X | Kind::Crf => x,
+            Kind::A => Self { sequence: Some(Link), refusals: true, ..x },
+            Kind::ADist => Self { sequence: Some(LinkAtDistance), refusals: true, ..x },
+            Kind::B => Self { arc: &[ChildWord, ParentTag, ParentWord, ParentCap], ..b },
+            Kind::BParentDir => Self { arc: &[ChildWord, ParentTag, ParentWord, ParentCap, ParentSide], ..b },
+            Kind::BNoSupercat => b,
+            Kind::C => c,
+            Kind::CNoLex => Self { arc: &[], spelling: &[NextWord, NextCap], ..c },
+            Kind::CDist => Self { arc: &[ChildWord, ChildDistance], ..c },
+            Kind::D => Self { sequence: Some(Choice), ..x },
+            Kind::DDist => Self { sequence: Some(ChoiceAtDistance), ..x },
+        }
     }
 
+    /// The factors beyond model X's, which `spelling` borrows.
     pub fn tree_factors(self) -> impl Iterator<Item = Factor> {
         self.sequence.into_iter().chain(self.arc.iter().copied())
     }

@@ -16,7 +16,7 @@ use crate::model::{Kind, TrainError};
 
 /// Where fitting starts, and what stands when no sentence is held out.
 pub const UNFITTED: Weights =
-    Weights { back_off: [[10.0; LONGEST_LIST - 1]; Factor::COUNT], shortcut: false, sharpness: 1.0 };
+    Weights { back_off: [[5.0; LONGEST_LIST - 1]; Factor::COUNT], fitted: true, sharpness: 1.0 };
 
 const STEPS: usize = 120;
 const BATCH: usize = 12;
@@ -80,8 +80,8 @@ impl Fitter<'_> {
         if recipe.sequence.is_none() {
             return Ok(string);
         }
-        let factors = recipe.tree_factors().filter(|factor| !Factor::STRING.contains(factor));
-        let parameters: Vec<_> = Parameter::of(factors).chain([Parameter::Sharpness]).collect();
+
+        let parameters: Vec<_> = Parameter::of(recipe.tree_factors()).chain([Parameter::Sharpness]).collect();
         let drawable = |heads: &Vec<usize>| {
             (3..=LONGEST).contains(&heads.len()) && !crossing_words(heads).contains(&true)
         };

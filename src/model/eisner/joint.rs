@@ -10,10 +10,10 @@ use super::trees::{LONGEST_EXACT, forest};
 use crate::chart::{Forest, Pins, Posteriors};
 
 /// A tag is tried if model X gives it at least this probability.
-const LEAST_TAG: f64 = 1e-3;
+const LEAST_TAG: f64 = 1e-2;
 /// Between words that keep their first tags, only arcs at least this probable are tried.
 const LEAST_ARC: f32 = 1e-3;
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 2;
 /// A sentence of n words is parsed again at most this many times over n².
 const EFFORT: usize = 400_000;
 

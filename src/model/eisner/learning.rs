@@ -1,70 +1,74 @@
 //! Training: counting, fitting the weights, and the labeller.
 
+use rayon::prelude::*;
+
 use super::Eisner;
 use super::clusters::Usage;
+use super::counting::Pruning;
 use super::estimate::{Counts, Weights};
 use super::events::{Annotated, Tagged};
 use super::fitting::Fitter;
 use super::labeller::Labeller;
 use super::reading::Analysis;
-use super::table::{Pruning, Sizes};
+use super::table::Sizes;
 use super::tagset::Tagset;
 use super::vocabulary::{SECTION, Vocabulary};
-use crate::model::training::Lesson;
-use crate::model::{Example, Kind, Smoothing, TrainError};
+use crate::model::{Example, Kind, Smoothing, TrainError, TrainOptions};
 
-impl Eisner {
-    pub fn train(lesson: &Lesson, pruning: Pruning) -> Result<Self, TrainError> {
-        let mut model = Self::count(&lesson.train, Tagset::suits_pairs(&lesson.train), pruning, lesson)?;
-        if lesson.options.smoothing == Smoothing::Fitted {
-            model.fit(lesson)?;
+pub struct Trainer<'a> {
+    pub train: &'a [&'a Example],
+    pub held_out: &'a [&'a Example],
+    pub options: &'a TrainOptions,
+    pub pruning: Pruning,
+    pub report: &'a (dyn Fn(&str, f32) -> Result<(), TrainError> + Sync),
+}
+
+impl Trainer<'_> {
+    pub fn train(&self) -> Result<Eisner, TrainError> {
+        let mut model = self.count(self.train)?;
+        if self.options.smoothing == Smoothing::Fitted {
+            self.fit(&mut model)?;
         }
         Ok(model)
     }
 
     /// Counts again with the held-out sentences too, and keeps the weights.
-    pub fn absorb(&mut self, lesson: &Lesson) -> Result<(), TrainError> {
-        if !lesson.held_out.is_empty() {
-            let all = [&lesson.train[..], &lesson.held_out].concat();
-            let counted = Self::count(&all, Tagset::suits_pairs(&lesson.train), Pruning::USUAL, lesson)?;
-            *self = Self { kinds: std::mem::take(&mut self.kinds), ..counted };
+    pub fn absorb_held_out(&self, model: &mut Eisner) -> Result<(), TrainError> {
+        if !self.held_out.is_empty() {
+            let counted = self.count(&[self.train, self.held_out].concat())?;
+            *model = Eisner { kinds: std::mem::take(&mut model.kinds), ..counted };
         }
         Ok(())
     }
 
     /// A model with the paper's weights.
-    fn count(
-        examples: &[&Example],
-        pairs: bool,
-        pruning: Pruning,
-        lesson: &Lesson,
-    ) -> Result<Self, TrainError> {
-        let report = |fraction| lesson.report("Counting", fraction);
+    fn count(&self, examples: &[&Example]) -> Result<Eisner, TrainError> {
+        let report = |fraction| (self.report)("Counting", fraction);
         report(0.0)?;
         let vocabulary = Vocabulary::learn(examples);
-        let (tagset, usage) = Tagset::learn(examples, pairs);
+        let (tagset, usage) = Tagset::learn(examples, Tagset::suits_pairs(self.train));
         let sentences = annotate(examples, usage, &vocabulary, &tagset);
-        let kinds = &lesson.options.kinds;
+        let kinds = &self.options.kinds;
         let mut counts = Counts::new(kinds, Sizes { words: vocabulary.size(), tags: tagset.size() });
-        counts.count(&sentences, pruning, report)?;
-        let report = |fraction| lesson.report("Learning relations", fraction);
-        let labeller = Labeller::train(examples, &sentences, lesson.options.seed, report)?;
+        counts.count(&sentences, self.pruning, report)?;
+        let report = |fraction| (self.report)("Learning relations", fraction);
+        let labeller = Labeller::train(examples, &sentences, self.options.seed, report)?;
         let kinds = kinds.iter().map(|&kind| (kind, Weights::PAPER)).collect();
-        Ok(Self { kinds, vocabulary, tagset, counts, labeller })
+        Ok(Eisner { kinds, vocabulary, tagset, counts, labeller })
     }
 
-    fn fit(&mut self, lesson: &Lesson) -> Result<(), TrainError> {
+    fn fit(&self, model: &mut Eisner) -> Result<(), TrainError> {
         let annotate = |example: &&Example| Annotated {
-            words: Analysis::new(self, Kind::X, &example.words).into_tagged(),
+            words: Analysis::new(model, Kind::X, &example.words).into_tagged(),
             heads: example.tree(),
         };
-        let held_out: Vec<_> = lesson.held_out.iter().map(annotate).collect();
-        let fitter = Fitter { counts: &self.counts, held_out: &held_out, seed: lesson.options.seed };
-        let stages = self.kinds.len() as f32 + 1.0;
+        let held_out: Vec<_> = self.held_out.par_iter().map(annotate).collect();
+        let fitter = Fitter { counts: &model.counts, held_out: &held_out, seed: self.options.seed };
+        let stages = model.kinds.len() as f32 + 1.0;
         let report =
-            |stage: usize| move |done| lesson.report("Fitting the smoothing", (stage as f32 + done) / stages);
+            |stage: usize| move |done| (self.report)("Fitting the smoothing", (stage as f32 + done) / stages);
         let string = fitter.fit_string(report(0))?;
-        for (index, (kind, weights)) in self.kinds.iter_mut().enumerate() {
+        for (index, (kind, weights)) in model.kinds.iter_mut().enumerate() {
             *weights = fitter.fit_tree(*kind, string.clone(), report(index + 1))?;
         }
         Ok(())

@@ -3,6 +3,7 @@
 
 mod classes;
 mod clusters;
+mod counting;
 mod estimate;
 mod events;
 mod factors;
@@ -16,6 +17,8 @@ mod stored;
 mod table;
 mod tagger;
 mod tagset;
+#[cfg(test)]
+mod tests;
 mod trees;
 mod vocabulary;
 
@@ -24,12 +27,13 @@ use std::hash::Hash;
 use rustc_hash::FxHashMap;
 
 pub use self::classes::WordClass;
+use self::counting::Pruning;
 use self::estimate::{Counts, Weights};
 use self::factors::Recipe;
 use self::labeller::Labeller;
+use self::learning::Trainer;
 use self::reading::Analysis;
 use self::scorer::Grammar;
-use self::table::Pruning;
 use self::tagset::Tagset;
 use self::vocabulary::Vocabulary;
 pub use self::vocabulary::lowercase;
@@ -66,7 +70,7 @@ impl Parser for Eisner {
     }
 
     fn absorb_held_out(&mut self, lesson: &Lesson) -> Result<(), TrainError> {
-        self.absorb(lesson)
+        with_trainer(lesson, |trainer| trainer.absorb_held_out(self))
     }
 
     fn to_bytes(&self) -> postcard::Result<Vec<u8>> {
@@ -75,7 +79,18 @@ impl Parser for Eisner {
 }
 
 pub(super) fn train(lesson: &Lesson) -> Result<Box<dyn Parser>, TrainError> {
-    Ok(Box::new(Eisner::train(lesson, Pruning::USUAL)?))
+    Ok(Box::new(with_trainer(lesson, |trainer| trainer.train())?))
+}
+
+fn with_trainer<T>(lesson: &Lesson, work: impl FnOnce(Trainer) -> T) -> T {
+    let report = &|stage: &str, fraction| lesson.report(stage, fraction);
+    work(Trainer {
+        train: &lesson.train,
+        held_out: &lesson.held_out,
+        options: lesson.options,
+        pruning: Pruning::USUAL,
+        report,
+    })
 }
 
 /// The error says what is wrong with the bytes.

@@ -1,6 +1,6 @@
 //! A kind's log probability, divided among the parts of a tree.
 
-use super::estimate::{Counts, FLOOR, Weights};
+use super::estimate::{Counts, FLOOR, Memo, Weights};
 use super::events::{Event, Tagged, beyond, place, trigrams};
 use super::factors::{Factor, Recipe};
 use super::table::MOST_CLASSES;
@@ -16,7 +16,7 @@ pub struct Grammar<'a> {
 
 impl Grammar<'_> {
     pub fn probability(&self, factor: Factor, event: &Event) -> f64 {
-        self.counts.probability(factor, self.weights, event)
+        self.counts.probability(factor, self.weights, event, &mut Memo::default())
     }
 
     /// Model X's log probability of the tagged words, or 0 for a kind that has no such phase.
@@ -24,9 +24,15 @@ impl Grammar<'_> {
         if !self.recipe.string {
             return 0.0;
         }
-        let probability =
-            |event| Factor::STRING.map(|factor| self.probability(factor, &event)).iter().product();
-        trigrams(words).map(probability).map(f64::ln).sum()
+        trigrams(words).map(|event| self.product(&Factor::STRING, &event).ln()).sum()
+    }
+
+    fn sequence(&self, event: &Event, memo: &mut Memo) -> f64 {
+        self.recipe.sequence.map_or(1.0, |factor| self.counts.probability(factor, self.weights, event, memo))
+    }
+
+    fn product(&self, factors: &[Factor], event: &Event) -> f64 {
+        factors.iter().map(|&factor| self.probability(factor, event)).product()
     }
 
     pub fn tree_score(&self, words: &[Tagged], heads: &[usize]) -> f64 {
@@ -35,29 +41,53 @@ impl Grammar<'_> {
     }
 }
 
-/// Scores parts in any order, but fastest in the chart's. A sibling matters only through its short
-/// tag, so the scores of the latest arc and the latest head are kept by that.
+/// What is known of one dependent under the latest head that asked about it. A sibling matters only
+/// through its `short` tag, so values are kept by that, and are NaN until they are computed.
+#[derive(Clone)]
+struct Arc {
+    head: Option<usize>,
+    memo: Memo,
+    /// The probability of the sequence's factor.
+    chances: [f64; MOST_CLASSES],
+    /// Its logarithm, with those of the factors that ignore the sibling.
+    scores: [f32; MOST_CLASSES],
+    /// The product of those other factors.
+    others: f64,
+}
+
+impl Arc {
+    fn new(head: Option<usize>) -> Self {
+        Self {
+            head,
+            memo: Memo::default(),
+            chances: [f64::NAN; MOST_CLASSES],
+            scores: [f32::NAN; MOST_CLASSES],
+            others: f64::NAN,
+        }
+    }
+}
+
+/// Scores parts in any order, but fastest a head at a time, which is the chart's.
 pub struct Scorer<'a> {
     grammar: Grammar<'a>,
     words: &'a [Tagged],
-    arc: (usize, usize),
-    /// The product of the factors that the arc takes whatever its sibling.
-    arc_probability: f64,
-    /// NaN until computed.
-    after: [f32; MOST_CLASSES],
+    /// By dependent.
+    arcs: Vec<Arc>,
+    stops: Memo,
     refuser: (usize, Side),
-    /// Running sums, outward from the head, of the log probability of saying no to each word.
+    /// By the sibling's `short` tag: running sums, outward from the refuser, of the log probability
+    /// of saying no to each word. They start at the first word that could follow such a sibling.
     refusals: [Vec<f64>; MOST_CLASSES],
 }
 
 impl<'a> Scorer<'a> {
     pub fn new(grammar: Grammar<'a>, words: &'a [Tagged]) -> Self {
+        let arcs = vec![Arc::new(None); words.len()];
         Self {
             grammar,
             words,
-            arc: (0, 0),
-            arc_probability: 1.0,
-            after: [f32::NAN; MOST_CLASSES],
+            arcs,
+            stops: Memo::default(),
             refuser: (0, Side::Later),
             refusals: Default::default(),
         }
@@ -75,38 +105,47 @@ impl<'a> Scorer<'a> {
         }
     }
 
-    fn sequence_probability(&self, event: &Event) -> f64 {
-        self.grammar.recipe.sequence.map_or(1.0, |factor| self.grammar.probability(factor, event))
+    fn class(&self, sibling: Option<usize>) -> usize {
+        self.words[sibling.unwrap_or(0)].short as usize
+    }
+
+    #[inline]
+    fn chance(&mut self, head: usize, sibling: Option<usize>, dependent: usize) -> f64 {
+        let class = self.class(sibling);
+        let arc = &mut self.arcs[dependent];
+        if arc.head != Some(head) {
+            *arc = Arc::new(Some(head));
+        }
+        if arc.chances[class].is_nan() {
+            arc.chances[class] =
+                self.grammar.sequence(&Event::attach(self.words, head, sibling, dependent), &mut arc.memo);
+        }
+        arc.chances[class]
     }
 
     #[inline]
     fn attach(&mut self, head: usize, sibling: Option<usize>, dependent: usize) -> f32 {
-        let (grammar, words) = (self.grammar, self.words);
-        if self.arc != (head, dependent) {
-            let event = Event::attach(words, head, None, dependent);
-            self.arc = (head, dependent);
-            self.arc_probability =
-                grammar.recipe.arc.iter().map(|&f| grammar.probability(f, &event)).product();
-            self.after = [f32::NAN; MOST_CLASSES];
+        let (chance, class) = (self.chance(head, sibling, dependent), self.class(sibling));
+        let (grammar, words, arc) = (&self.grammar, self.words, &mut self.arcs[dependent]);
+        if arc.others.is_nan() {
+            arc.others = grammar.product(grammar.recipe.arc, &Event::attach(words, head, None, dependent))
+                * grammar.product(grammar.recipe.spelling, &Event::word(words[dependent]));
         }
-        let class = words[sibling.unwrap_or(0)].short as usize;
-        if self.after[class].is_nan() {
-            let event = Event::attach(words, head, sibling, dependent);
-            self.after[class] = (self.arc_probability * self.sequence_probability(&event)).ln() as f32;
+        if arc.scores[class].is_nan() {
+            arc.scores[class] = (arc.others * chance).ln() as f32;
         }
+        let (score, from) = (arc.scores[class], place(words, head));
         if !grammar.recipe.refusals {
-            return self.after[class];
+            return score;
         }
-        let from = place(words, head);
-        self.after[class]
-            + self.refuse(head, Side::of(from, dependent), sibling, from.abs_diff(dependent) - 1)
+        score + self.refuse(head, Side::of(from, dependent), sibling, from.abs_diff(dependent) - 1)
     }
 
     fn stop(&mut self, head: usize, side: Side, last: Option<usize>) -> f32 {
         if self.grammar.recipe.refusals {
             self.refuse(head, side, last, beyond(self.words, place(self.words, head), side).len())
         } else {
-            self.sequence_probability(&Event::stop(self.words, head, side, last)).ln() as f32
+            self.grammar.sequence(&Event::stop(self.words, head, side, last), &mut self.stops).ln() as f32
         }
     }
 
@@ -117,16 +156,16 @@ impl<'a> Scorer<'a> {
             self.refuser = (head, side);
             self.refusals.iter_mut().for_each(Vec::clear);
         }
-        let (words, from) = (self.words, place(self.words, head));
-        let class = words[sibling.unwrap_or(0)].short as usize;
+        let (words, class, from) = (self.words, self.class(sibling), place(self.words, head));
         if self.refusals[class].is_empty() {
-            self.refusals[class].push(0.0);
+            let nearest = sibling
+                .and_then(|_| beyond(words, from, side).position(|word| words[word].short as usize == class));
+            self.refusals[class].resize(nearest.map_or(1, |skipped| skipped + 2), 0.0);
         }
-        while self.refusals[class].len() <= reach {
-            let step = self.refusals[class].len();
+        for step in self.refusals[class].len()..=reach {
             let word = if side == Side::Earlier { from - step } else { from + step };
-            let no = 1.0 - self.sequence_probability(&Event::attach(words, head, sibling, word));
-            let sum = self.refusals[class][step - 1] + no.max(FLOOR).ln();
+            let sum =
+                self.refusals[class][step - 1] + (1.0 - self.chance(head, sibling, word)).max(FLOOR).ln();
             self.refusals[class].push(sum);
         }
         let sums = &self.refusals[class];

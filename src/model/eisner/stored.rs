@@ -3,23 +3,23 @@
 use super::Eisner;
 use super::estimate::{Counts, Weights};
 use super::labeller::Labeller;
-use super::table::{Columns, MOST_WORDS, Sizes};
+use super::table::{MOST_WORDS, Sizes};
 use super::tagset::Tagset;
 use super::vocabulary::Vocabulary;
 use crate::model::Kind;
 
-pub const VERSION: u32 = 1;
+pub const VERSION: u32 = 2;
 
 pub fn encode(model: &Eisner) -> postcard::Result<Vec<u8>> {
     let weights: Vec<(&str, &Weights)> =
         model.kinds.iter().map(|(kind, weights)| (kind.name(), weights)).collect();
-    let tables: Vec<&Columns> = model.counts.tables.iter().map(|table| &table.columns).collect();
+    let tables: Vec<&[u8]> = model.counts.tables.iter().map(|table| &table.packed[..]).collect();
     postcard::to_stdvec(&(VERSION, weights, &model.vocabulary, &model.tagset, tables, &model.labeller))
 }
 
-type Parts<'a> = (Vec<(&'a str, Weights)>, Vocabulary, Tagset, Vec<Columns>, Labeller);
+type Parts<'a> = (Vec<(&'a str, Weights)>, Vocabulary, Tagset, Vec<&'a [u8]>, Labeller);
 
-/// Checks everything that later code indexes or divides by. Counts may be anything.
+/// Checks everything that later code indexes or divides by. A table checks itself when it is unpacked.
 pub fn decode(bytes: &[u8], kinds: &[Kind]) -> Result<Eisner, String> {
     let require =
         |sound: bool, what: &str| if sound { Ok(()) } else { Err(format!("its {what} are damaged")) };
@@ -36,8 +36,8 @@ pub fn decode(bytes: &[u8], kinds: &[Kind]) -> Result<Eisner, String> {
     require(tagset.is_sound(), "tags")?;
     require(labeller.is_sound(), "relations")?;
     let mut counts = Counts::new(kinds, Sizes { words: vocabulary.size(), tags: tagset.size() });
-    require(tables.len() == counts.tables.len() && tables.iter().all(Columns::is_sound), "counts")?;
-    counts.tables.iter_mut().zip(tables).for_each(|(table, columns)| table.columns = columns);
+    require(tables.len() == counts.tables.len(), "counts")?;
+    counts.tables.iter_mut().zip(tables).for_each(|(table, packed)| table.packed = packed.to_vec());
     let kinds = kinds.iter().copied().zip(weights.into_iter().map(|entry| entry.1)).collect();
     Ok(Eisner { kinds, vocabulary, tagset, counts, labeller })
 }

@@ -1,0 +1,223 @@
+#!/usr/bin/env python3
+"""Measures each of Eisner's kinds on English EWT, and rewrites the tables of docs/models.md.
+
+    TREEBANK_DATA=DIR python3 benches/models.py [--only accuracy|smoothing|speed]
+
+TREEBANK_DATA holds en_ewt/{train,dev,test}.conllu and the other treebanks named below. Accuracy is
+the same on any machine; measure speed on an idle Linux one.
+"""
+
+import argparse
+import json
+import os
+import re
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO, Any
+
+ROOT = Path(__file__).resolve().parent.parent
+PAGE = ROOT / "docs/models.md"
+# The paper's tagging, attachment, search error, and attachment with true tags (its figures 3 and 5).
+PAPER = {
+    "baseline": ["76.1", "41.9", "", ""],
+    "x": ["93.1", "", "16", ""],
+    "a": ["", "", "", ""],
+    "a-dist": ["", "", "", ""],
+    "b": ["92.8", "83.8", "8", ""],
+    "b-parent-dir": ["91.0", "71.5", "9", ""],
+    "b-no-supercat": ["93.7", "88.0", "17", ""],
+    "c": ["92.0", "86.9", "14", ""],
+    "c-no-lex": ["92.8", "84.8", "8", ""],
+    "c-dist": ["92.0", "87.7", "16", "90.4"],
+    "d": ["94.0", "90.0", "19", "92.6"],
+    "d-dist": ["", "", "", ""],
+}
+# What the paper concludes, by which score, and which kind should beat which.
+CONCLUSIONS = [
+    ("Lexical affinities are important", "attachment", "c", "c-no-lex"),
+    ("String-local information helps parsing", "attachment", "b-no-supercat", "c"),
+    ("Tree-local information helps tagging", "tagging", "b-no-supercat", "x"),
+    ("Distance helps parsing", "attachment", "c-dist", "c"),
+    ("Preferences for parents are harmful", "attachment", "b-no-supercat", "b"),
+    ("… with their direction too", "attachment", "b-no-supercat", "b-parent-dir"),
+    ("Condition on all that is available", "attachment", "d", "b-no-supercat"),
+]
+TREEBANKS = ["en_ewt", "fr_sequoia", "ug_udt", "la_perseus", "mr_ufal"]
+
+Json = dict[str, Any]
+
+
+def table(header: Sequence[str], body: Iterable[Sequence[str]]) -> str:
+    lines = [header, ["---"] * len(header), *body]
+    return "".join("| " + " | ".join(line) + " |\n" for line in lines)
+
+
+def publish(name: str, text: str) -> None:
+    """Prints a table, and puts it between its two markers in the page."""
+    print(text, flush=True)
+    between = re.compile(f"(?<=<!-- {name} -->\n).*?(?=<!-- end -->)", re.DOTALL)
+    page, found = between.subn(lambda _: text, PAGE.read_text(encoding="utf-8"))
+    if found != 1:
+        sys.exit(f"{PAGE} needs exactly one <!-- {name} -->")
+    PAGE.write_text(page, encoding="utf-8")
+
+
+def cells(report: Json, *keys: str) -> list[str]:
+    return ["" if report[key] is None else f"{report[key]:.1f}" for key in keys]
+
+
+def send(pipe: IO[bytes], message: Json) -> None:
+    body = json.dumps({"jsonrpc": "2.0", **message}).encode()
+    pipe.write(b"Content-Length: %d\r\n\r\n%s" % (len(body), body))
+    pipe.flush()
+
+
+def receive(pipe: IO[bytes]) -> Json:
+    headers = b"".join(iter(lambda: pipe.readline().strip(), b""))
+    length = re.search(rb"Content-Length: (\d+)", headers)
+    if not length:
+        sys.exit("the server ended without the findings awaited")
+    message: Json = json.loads(pipe.read(int(length[1])))
+    return message
+
+
+@dataclass
+class Bench:
+    binary: Path
+    data: Path
+    scratch: Path
+
+    def run(self, *args: str | Path) -> tuple[str, float, float]:
+        """A command's output, seconds and peak megabytes."""
+        with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as errors:
+            began = time.perf_counter()
+            with subprocess.Popen([self.binary, *args], stdout=out, stderr=errors) as process:
+                _, status, usage = os.wait4(process.pid, 0)
+            seconds = time.perf_counter() - began
+            out.seek(0)
+            errors.seek(0)
+            if status != 0:
+                sys.exit(f"treebank-ls {' '.join(map(str, args))} failed:\n{errors.read()}")
+            return out.read(), seconds, usage.ru_maxrss * 1024 / 1e6
+
+    def evaluate(self, treebank: str, tags: str, prefix: str, kinds: Iterable[str]) -> dict[str, Json]:
+        models = [f"--model={prefix}{kind}" for kind in kinds]
+        output = self.run("eval", self.data / treebank / "test.conllu", "--tags", tags, "--format", "json", *models)[0]
+        return {report["name"].removeprefix(prefix): report for report in map(json.loads, output.splitlines())}
+
+    def accuracy(self) -> None:
+        gold, predicted = (self.evaluate("en_ewt", tags, "en-", PAPER) for tags in ("gold", "predicted"))
+        header = ["Kind", "Gold: UAS", "LAS", "Att.", "Search", "Predicted: Tag.", "UAS", "LAS", "Att.", "Search"]
+        scores = ["uas", "las", "attachment", "search_error"]
+        body = [
+            [f"`{kind}`", *cells(gold[kind], *scores), *cells(predicted[kind], "tagging", *scores), *paper]
+            for kind, paper in PAPER.items()
+        ]
+        publish("accuracy", table([*header, "WSJ: Tag.", "Att.", "Search", "Att., true tags"], body))
+        body = []
+        for claim, score, better, worse in CONCLUSIONS:
+            gain = predicted[better][score] - predicted[worse][score]
+            p = next(test[score] for test in predicted[better]["significance"] if test["against"] == f"en-{worse}")
+            column = int(score == "attachment")
+            in_paper = float(PAPER[better][column]) - float(PAPER[worse][column])
+            verdict = "Not shown" if p >= 0.05 else "Holds" if gain > 0 else "Reversed"
+            compared = f"`{better}` − `{worse}`, {score}"
+            body.append([claim, compared, f"{in_paper:+.1f}", f"{gain:+.1f}", f"{p:.4f}", verdict])
+        publish("conclusions", table(["Conclusion", "Difference", "WSJ", "EWT", "p", "On EWT"], body))
+
+    def smoothing(self) -> None:
+        kinds, model, body = ["c-no-lex", "c", "d"], self.scratch / "smoothed.model", []
+        for treebank in TREEBANKS:
+            scores = []
+            for smoothing in ("paper", "fitted"):
+                source = self.data / treebank / "train.conllu"
+                self.run("train", source, "--kind", ",".join(kinds), "--smoothing", smoothing, "-o", model)
+                reports = self.evaluate(treebank, "gold", f"{model}#", kinds)
+                scores += [f"{reports[kind]['uas']:.1f}" for kind in kinds]
+            body.append([f"`{treebank}`", *scores])
+        header = ["Treebank", "Paper: `c-no-lex`", "`c`", "`d`", "Fitted: `c-no-lex`", "`c`", "`d`"]
+        publish("smoothing", table(header, body))
+
+    def words_a_second(self, kind: str) -> float:
+        """On one thread with gold tags, less the time that one sentence takes, which is the loading."""
+        test, short = self.data / "en_ewt/test.conllu", self.scratch / "short.conllu"
+        text = test.read_text(encoding="utf-8")
+        short.write_text(text.split("\n\n")[0] + "\n\n", encoding="utf-8")
+        # Model X has nothing to do with gold tags, so it is timed on tagging.
+        options = ["--model", f"en-{kind}", "--threads", "1", "--overwrite", "all" if kind == "x" else "tree"]
+        whole, loading = (statistics.median(self.run("parse", path, *options)[1] for _ in range(3)) for path in (test, short))
+        return len(re.findall(r"^\d+\t", text, re.MULTILINE)) / (whole - loading)
+
+    def switch_seconds(self, kind: str) -> float:
+        """From `switchModel` in a new server, which has dev.conllu open, to the first new model finding.
+
+        The server starts with the tagger, which doubts no head, or else with the baseline.
+        """
+        first, awaited = ("en-baseline", False) if kind == "x" else ("en-x", True)
+        (self.scratch / "treebank-ls.toml").write_text(f'model = "{first}"\nsensitivity = "all"\n')
+        text = (self.data / "en_ewt/dev.conllu").read_text(encoding="utf-8")
+        document = {"uri": (self.scratch / "dev.conllu").as_uri(), "languageId": "conllu", "version": 1, "text": text}
+        pipe = subprocess.PIPE
+        with subprocess.Popen(["timeout", "60", self.binary, "serve"], stdin=pipe, stdout=pipe) as server:
+            requests, replies = server.stdin, server.stdout
+            assert requests and replies
+
+            def await_findings(doubting_heads: bool) -> None:
+                while True:
+                    message = receive(replies)
+                    if message.get("method") == "textDocument/publishDiagnostics":
+                        codes = {finding["code"] for finding in message["params"]["diagnostics"]}
+                        if codes & {"unlikely-head", "unlikely-upos"} and ("unlikely-head" in codes) == doubting_heads:
+                            return
+
+            start = {"capabilities": {}, "rootUri": self.scratch.as_uri()}
+            send(requests, {"id": 1, "method": "initialize", "params": start})
+            while receive(replies).get("id") != 1:
+                pass
+            send(requests, {"method": "initialized", "params": {}})
+            send(requests, {"method": "textDocument/didOpen", "params": {"textDocument": document}})
+            await_findings(not awaited)
+            began = time.perf_counter()
+            switch = {"command": "treebank-ls.switchModel", "arguments": [f"en-{kind}"]}
+            send(requests, {"id": 2, "method": "workspace/executeCommand", "params": switch})
+            await_findings(awaited)
+            seconds = time.perf_counter() - began
+            server.terminate()
+        return seconds
+
+    def speed(self) -> None:
+        body = []
+        for kind in PAPER:
+            source, model = self.data / "en_ewt/train.conllu", self.scratch / "timed.model"
+            _, seconds, megabytes = self.run("train", source, "--kind", kind, "--threads", "2", "-o", model)
+            speed, switch = self.words_a_second(kind), self.switch_seconds(kind)
+            body.append([f"`{kind}`", f"{seconds:.0f} s", f"{megabytes:.0f} MB", f"{speed:,.0f}", f"{switch:.2f} s"])
+        processor = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+        machine = f"\nMeasured on {processor[1] if processor else os.uname().machine}, with {os.cpu_count()} cores.\n"
+        publish("speed", table(["Kind", "Training", "Its peak memory", "Words a second", "Switching"], body) + machine)
+
+
+def main() -> None:
+    parts = ["accuracy", "smoothing", "speed"]
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--only", choices=parts, action="append", help="may be repeated")
+    parser.add_argument("--binary", type=Path, help="default: build the release binary")
+    args = parser.parse_args()
+    data = os.environ.get("TREEBANK_DATA") or sys.exit("set TREEBANK_DATA to the folder of treebanks")
+    if not args.binary:
+        subprocess.run(["cargo", "build", "--release", "--quiet"], cwd=ROOT, check=True)
+    binary = (args.binary or ROOT / "target/release/treebank-ls").resolve()
+    with tempfile.TemporaryDirectory() as scratch:
+        bench = Bench(binary, Path(data).resolve(), Path(scratch))
+        for part in args.only or parts:
+            getattr(bench, part)()
+
+
+if __name__ == "__main__":
+    main()
