@@ -17,8 +17,7 @@ use std::sync::Arc;
 
 use serde::de::DeserializeOwned;
 
-use super::parser::Parser;
-use super::{Kind, Model, Package, crf, eisner};
+use super::{Kind, Member, Model, Package, crf, eisner};
 
 const MAGIC: &[u8; 12] = b"treebank-ls\0";
 const VERSION: u32 = 1;
@@ -69,8 +68,8 @@ pub(super) fn open(name: &str, folder: &Path) -> Result<Model, LoadError> {
 
 /// One of a package's kinds, by default its first.
 pub(super) fn select(name: &str, package: Arc<Package>, kind: Option<Kind>) -> Result<Model, LoadError> {
-    let kind = kind.unwrap_or(package.kinds[0]);
-    if !package.kinds.contains(&kind) {
+    let kind = kind.unwrap_or(package.kinds[0].0);
+    if package.kinds.iter().all(|held| held.0 != kind) {
         return Err(LoadError { name: name.into(), cause: Cause::NoSuchKind(kind) });
     }
     Ok(Model { name: name.into(), kind, package })
@@ -125,26 +124,45 @@ impl<'a> Sections<'a> {
         let kinds: Option<Vec<Kind>> = names.iter().map(|name| Kind::from_name(name)).collect();
         let kinds =
             kinds.filter(|kinds| !kinds.is_empty()).ok_or_else(|| corrupt("it names no known kind"))?;
-        let bytes = self.bytes("parser")?.ok_or_else(|| corrupt("it holds no parser"))?;
-        let parser: Box<dyn Parser> = match kinds[0] {
-            Kind::Crf => crf::load(&bytes),
-            _ => eisner::load(&bytes, &kinds),
+        let mut members = Vec::new();
+        while let Some(bytes) = self.bytes(&numbered("parser", members.len()))? {
+            let parser = if kinds[0] == Kind::Crf { crf::load(&bytes) } else { eisner::load(&bytes, &kinds) };
+            members.push(Member {
+                parser: parser.map_err(corrupt)?,
+                critic: self.value(&numbered("critic", members.len()))?,
+            });
         }
-        .map_err(corrupt)?;
-        Ok(Package { kinds, tokenizer: self.value("tokenizer")?, parser })
+        if members.is_empty() {
+            return Err(corrupt("it holds no parser"));
+        }
+        let mut judges: Vec<_> = self.value("judges")?;
+        judges.resize_with(kinds.len(), Default::default);
+        let kinds = kinds.into_iter().zip(judges).collect();
+        Ok(Package { kinds, tokenizer: self.value("tokenizer")?, members, profile: self.value("profile")? })
     }
 }
 
+/// The name of one member's section.
+fn numbered(section: &str, member: usize) -> String {
+    if member == 0 { section.into() } else { format!("{section} {member}") }
+}
+
 pub(super) fn encode(package: &Package) -> io::Result<Vec<u8>> {
-    let kinds: Vec<&str> = package.kinds.iter().map(|kind| kind.name()).collect();
-    let sections = [
-        ("kinds", postcard::to_stdvec(&kinds)),
-        ("parser", package.parser.to_bytes()),
-        ("tokenizer", postcard::to_stdvec(&package.tokenizer)),
+    let (kinds, judges): (Vec<_>, Vec<_>) =
+        package.kinds.iter().map(|(kind, judges)| (kind.name(), judges)).unzip();
+    let mut sections: Vec<(String, _)> = vec![
+        ("kinds".into(), postcard::to_stdvec(&kinds)),
+        ("judges".into(), postcard::to_stdvec(&judges)),
+        ("tokenizer".into(), postcard::to_stdvec(&package.tokenizer)),
+        ("profile".into(), postcard::to_stdvec(&package.profile)),
     ];
+    for (index, member) in package.members.iter().enumerate() {
+        sections.push((numbered("parser", index), member.parser.to_bytes()));
+        sections.push((numbered("critic", index), postcard::to_stdvec(&member.critic)));
+    }
     let mut packed = Vec::new();
     for (name, bytes) in sections {
-        packed.push((name, zstd::bulk::compress(&bytes.map_err(io::Error::other)?, 9)?));
+        packed.push((name, zstd::bulk::compress(&bytes.map_err(io::Error::other)?, 3)?));
     }
     Ok(seal(&postcard::to_stdvec(&packed).map_err(io::Error::other)?))
 }

@@ -6,8 +6,12 @@ mod doubt;
 mod eisner;
 mod file;
 mod kind;
+mod linear;
 mod parser;
 mod tokenizer;
+#[cfg(test)]
+mod toy;
+mod trainer;
 mod training;
 
 use std::path::Path;
@@ -22,19 +26,41 @@ pub use file::{LoadError, write_atomically};
 pub use kind::Kind;
 pub use parser::{Ranked, Reading};
 pub use tokenizer::Segmented;
-pub use training::{Example, Progress, Smoothing, TrainError, TrainOptions, learn, train};
+pub use trainer::{learn, train};
+pub use training::{Example, Progress, Smoothing, TrainError, TrainOptions};
 
 use crate::chart::Pins;
 pub use crate::conll::LONGEST_SENTENCE;
 use crate::conll::{Word, WordId};
+use doubt::{Critic, Judges, Profile};
 use parser::Parser;
 use tokenizer::Tokenizer;
 
 /// What one model file holds. The paper's kinds share their counts, so one file may serve several.
 struct Package {
-    kinds: Vec<Kind>,
+    kinds: Vec<(Kind, Judges)>,
     tokenizer: Tokenizer,
+    /// One, except in a model made by `learn`.
+    members: Vec<Member>,
+    profile: Profile,
+}
+
+/// A parser and a critic that learned from the same sentences.
+struct Member {
     parser: Box<dyn Parser>,
+    critic: Critic,
+}
+
+/// Which of `folds` parts a sentence belongs to. Only its letters count, so that it stays there
+/// when it is moved, annotated anew or retokenised, and so that its copies are there too.
+fn fold(words: &[Word], folds: usize) -> usize {
+    if folds == 1 {
+        return 0;
+    }
+    let letters = words.iter().flat_map(|word| word.form.chars()).filter(|letter| letter.is_alphabetic());
+    let hash =
+        letters.flat_map(char::to_lowercase).fold(1, |hash, letter| linear::mix(hash, u64::from(letter)));
+    (hash >> 32) as usize % folds
 }
 
 /// A trained model. It is immutable, and cheap to clone.
@@ -71,7 +97,7 @@ impl Model {
 
     /// Whether training saw this word, in any case. `None` from a model that keeps no list of words.
     pub fn knows(&self, form: &str) -> Option<bool> {
-        self.package.parser.knows(form)
+        self.package.members[0].parser.knows(form)
     }
 
     /// Splits a paragraph of running text into sentences, tokens and words.
@@ -81,7 +107,16 @@ impl Model {
 
     /// Reads a sentence of 1 to `LONGEST_SENTENCE` words.
     pub fn read(&self, words: &[Word]) -> Box<dyn Reading + '_> {
-        self.package.parser.read(self.kind, words)
+        self.member(words).parser.read(self.kind, words)
+    }
+
+    fn member(&self, words: &[Word]) -> &Member {
+        &self.package.members[fold(words, self.package.members.len())]
+    }
+
+    fn judges(&self) -> &Judges {
+        let kinds = &self.package.kinds;
+        &kinds.iter().find(|(kind, _)| *kind == self.kind).unwrap_or(&kinds[0]).1
     }
 
     /// The words with their gaps filled and everything else kept. A gap stays where the model
@@ -119,11 +154,11 @@ impl Model {
     /// Evidence of whether the model suits this sentence's language and scheme. Add it up over a
     /// file, and ask `mismatch`.
     pub fn fit(&self, words: &[Word]) -> Fit {
-        doubt::fit(self, words)
+        self.package.profile.fit(words)
     }
 
     pub fn mismatch(&self, total: &Fit) -> Option<Mismatch> {
-        doubt::mismatch(self, total)
+        total.mismatch()
     }
 }
 

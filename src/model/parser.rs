@@ -3,7 +3,7 @@
 use super::Kind;
 use super::training::{Lesson, TrainError};
 use crate::chart::{Pins, Posteriors};
-use crate::conll::{Column, Text, Word};
+use crate::conll::{Column, Text, Word, universal};
 
 /// Values with their probabilities, most probable first. An empty cell is the value `_`.
 pub type Ranked = Vec<(Text, f32)>;
@@ -43,6 +43,16 @@ pub trait Reading {
 
     fn best_relation(&self, heads: &[usize], dependent: usize) -> Option<Text> {
         self.relations(heads, dependent).into_iter().next().map(|(relation, _)| relation)
+    }
+
+    /// The relation for a word that has just been given its head in `heads`. Its `old` one stays if
+    /// it is plausible there, since after a slip it is still what the annotator meant.
+    fn relation_after_move(&self, heads: &[usize], dependent: usize, old: Option<&str>) -> Option<Text> {
+        const PLAUSIBLE: f32 = 0.05;
+        let ranked = self.relations(heads, dependent);
+        let is_like = |relation: &str| old.is_some_and(|old| universal(old) == universal(relation));
+        let support: f32 = ranked.iter().filter(|(relation, _)| is_like(relation)).map(|(_, p)| p).sum();
+        if support >= PLAUSIBLE { old.map(Text::from) } else { ranked.into_iter().next().map(|best| best.0) }
     }
 
     /// The likely values of one word's UPOS, XPOS, FEATS or LEMMA, whatever that cell holds now.

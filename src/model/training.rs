@@ -1,9 +1,8 @@
-//! Training a model of any kind.
+//! What training is given, and how it reports.
 
-use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::tokenizer::Tokenizer;
-use super::{Kind, LONGEST_SENTENCE, Model, Package, crf, eisner};
+use super::{Kind, LONGEST_SENTENCE};
 use crate::chart::is_tree;
 use crate::conll::{Sentence, Token, Word, WordId};
 
@@ -95,45 +94,40 @@ pub(super) struct Lesson<'a> {
     /// Empty when there are too few sentences to spare any.
     pub held_out: Vec<&'a Example>,
     pub options: &'a TrainOptions,
-    progress: &'a dyn Progress,
+    pub progress: &'a dyn Progress,
 }
 
 impl Lesson<'_> {
+    /// How many words there are to train on.
+    pub fn words(&self) -> usize {
+        self.train.iter().map(|example| example.words.len()).sum()
+    }
+
+    pub fn without_held_out(&self) -> Self {
+        Self { train: self.train.clone(), held_out: Vec::new(), ..*self }
+    }
+
+    /// The lesson in which the held-out sentences are learned too.
+    pub fn with_all_learned(&self) -> Self {
+        Self { train: [&self.train[..], &self.held_out].concat(), held_out: Vec::new(), ..*self }
+    }
+
+    /// Does two jobs at once, and shows the progress of the first, which should be the longer.
+    pub fn both<A: Send, B: Send>(
+        &self,
+        first: impl FnOnce(&Lesson) -> Result<A, TrainError> + Send,
+        second: impl FnOnce(&Lesson) -> Result<B, TrainError> + Send,
+    ) -> Result<(A, B), TrainError> {
+        let failed = AtomicBool::new(false);
+        let unseen = |_: &str, _: f32| !failed.load(Ordering::Relaxed);
+        let (train, held_out) = (self.train.clone(), self.held_out.clone());
+        let beside = Lesson { train, held_out, options: self.options, progress: &unseen };
+        let first = || first(self).inspect_err(|_| failed.store(true, Ordering::Relaxed));
+        let (a, b) = rayon::join(first, || second(&beside));
+        Ok((a?, b?))
+    }
+
     pub fn report(&self, stage: &str, fraction: f32) -> Result<(), TrainError> {
         if self.progress.report(stage, fraction) { Ok(()) } else { Err(TrainError::Cancelled) }
     }
-}
-
-/// Trains a model. Without `dev` sentences, a part of `examples` is held out in their place.
-pub fn train(
-    examples: &[Example],
-    dev: &[Example],
-    options: &TrainOptions,
-    progress: &dyn Progress,
-) -> Result<Model, TrainError> {
-    if options.kinds.len() > 1 && options.kinds.contains(&Kind::Crf) {
-        return Err(TrainError::MixedKinds);
-    }
-    let mut lesson = Lesson { train: Vec::new(), held_out: dev.iter().collect(), options, progress };
-    for (index, example) in examples.iter().enumerate() {
-        let held = dev.is_empty() && index % 10 == 9;
-        if held { &mut lesson.held_out } else { &mut lesson.train }.push(example);
-    }
-    if !lesson.train.iter().any(|example| example.tree().is_some()) {
-        return Err(TrainError::NoTrees);
-    }
-    let tokenizer = Tokenizer::train(examples, &lesson)?;
-    let kind = options.kinds[0];
-    let mut parser = if kind == Kind::Crf { crf::train(&lesson)? } else { eisner::train(&lesson)? };
-    if dev.is_empty() {
-        parser.absorb_held_out(&lesson)?;
-    }
-    let package = Arc::new(Package { kinds: options.kinds.clone(), tokenizer, parser });
-    Ok(Model { name: kind.name().into(), kind, package })
-}
-
-/// Trains the model `workspace`, which can judge the very sentences that it learned from.
-pub fn learn(examples: &[Example], progress: &dyn Progress) -> Result<Model, TrainError> {
-    let options = TrainOptions { kinds: vec![Kind::D], ..TrainOptions::default() };
-    Ok(train(examples, &[], &options, progress)?.named("workspace"))
 }

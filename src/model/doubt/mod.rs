@@ -1,8 +1,26 @@
 //! How likely each annotated head, relation and tag is to be wrong.
+//!
+//! Three parts work together. The parser says what it would have chosen. The critic says what the
+//! rest of the annotation implies. A judge, fitted on held-out sentences, weighs the two.
 
-use super::Model;
-use crate::chart::Pins;
-use crate::conll::{Text, Word, WordId};
+mod annotation;
+mod calibration;
+mod clues;
+mod critic;
+mod evidence;
+mod judge;
+mod profile;
+mod review;
+#[cfg(test)]
+mod tests;
+
+pub(super) use calibration::Judges;
+pub(super) use critic::Critic;
+pub(super) use profile::Profile;
+pub use profile::{Fit, Mismatch};
+pub(super) use review::{doubts, rank_heads};
+
+use crate::conll::{Text, WordId};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Doubt {
@@ -10,7 +28,8 @@ pub struct Doubt {
     pub suggestion: Suggestion,
     /// The estimated chance that the annotation is wrong.
     pub confidence: f64,
-    /// Whether it is worth showing by default. The rest are mere disagreements.
+    /// Whether it is worth showing by default. The rest are mere disagreements, or follow from the
+    /// same wrong decision as one that is shown.
     pub likely: bool,
 }
 
@@ -20,59 +39,4 @@ pub enum Suggestion {
     Head { head: WordId, deprel: Option<Text> },
     Deprel(Text),
     Upos(Text),
-}
-
-/// Counts that show whether a model suits some sentences. They add and subtract exactly.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Fit([i64; 1]);
-
-impl std::ops::AddAssign for Fit {
-    fn add_assign(&mut self, other: Self) {
-        self.0.iter_mut().zip(other.0).for_each(|(count, more)| *count += more);
-    }
-}
-
-impl std::ops::SubAssign for Fit {
-    fn sub_assign(&mut self, other: Self) {
-        self.0.iter_mut().zip(other.0).for_each(|(count, fewer)| *count -= fewer);
-    }
-}
-
-/// Why a model does not suit a file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Mismatch {
-    Language,
-    Scheme,
-}
-
-pub(super) fn doubts(model: &Model, words: &[Word]) -> Vec<Doubt> {
-    let reading = model.read(words);
-    let Some(posteriors) = reading.posteriors(&Pins::none(words.len())) else { return Vec::new() };
-    let heads: Vec<usize> = words.iter().map(|word| word.head.map_or(0, WordId::position)).collect();
-    let doubt = |(word, id): (&Word, usize)| {
-        let (annotated, best) = (word.head?.position(), posteriors.ranked(id)[0].0);
-        (annotated != best).then(|| {
-            let mut heads = heads.clone();
-            heads[id - 1] = best;
-            let suggestion =
-                Suggestion::Head { head: WordId::at(best), deprel: reading.best_relation(&heads, id) };
-            let p = f64::from(posteriors.get(annotated, id));
-            Doubt { word: WordId::at(id), suggestion, confidence: 1.0 - p, likely: p < 0.001 }
-        })
-    };
-    words.iter().zip(1..).filter_map(doubt).collect()
-}
-
-pub(super) fn rank_heads(model: &Model, words: &[Word], word: WordId) -> Vec<(WordId, f32)> {
-    let posteriors = model.read(words).posteriors(&Pins::none(words.len()));
-    let ranked = posteriors.map(|posteriors| posteriors.ranked(word.position())).unwrap_or_default();
-    ranked.into_iter().map(|(head, p)| (WordId::at(head), p)).collect()
-}
-
-pub(super) fn fit(_model: &Model, words: &[Word]) -> Fit {
-    Fit([words.len() as i64])
-}
-
-pub(super) fn mismatch(_model: &Model, _total: &Fit) -> Option<Mismatch> {
-    None
 }

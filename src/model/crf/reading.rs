@@ -1,0 +1,230 @@
+//! The `crf` kind's view of one sentence.
+
+use std::cell::OnceCell;
+
+use super::arcs::{Arcs, best_tree};
+use super::net::{Encoded, Tagged};
+use super::relations::relation_features;
+use super::syntax::relation_scores;
+use super::tagger::Spellings;
+use super::tagset::COLUMNS;
+use super::{Crf, rank};
+use crate::chart::{Pins, Posteriors};
+use crate::conll::{Column, Text, Word};
+use crate::model::linear::{Table, Tokens, argmax, softmax};
+use crate::model::{Ranked, Reading};
+
+/// The linear models are not asked about a value that the network puts this far behind its best.
+const HOPELESS: f32 = 5.5;
+
+/// The network's and the linear model's score for each of some values.
+pub type Opinions = Vec<(usize, [f32; 2])>;
+
+pub fn weigh(opinions: &Opinions, [net, linear]: [f32; 2]) -> Vec<f32> {
+    let mut scores: Vec<f32> =
+        opinions.iter().map(|(_, scores)| net * scores[0] + linear * scores[1]).collect();
+    softmax(&mut scores);
+    scores
+}
+
+pub struct CrfReading<'a> {
+    model: &'a Crf,
+    /// The annotator's words, with their gaps filled.
+    filled: Vec<Word>,
+    /// The annotator's tags, less any that mean nothing to this model.
+    given: Vec<Word>,
+    /// `given`, with every cell that the model relies on filled, whether it is a gap or not.
+    complete: Vec<Word>,
+    needs_tagger: Vec<bool>,
+    spellings: OnceCell<Spellings>,
+    tagged: OnceCell<Option<Tagged>>,
+    encoded: OnceCell<Option<Encoded>>,
+    tokens: OnceCell<Tokens>,
+}
+
+impl<'a> CrfReading<'a> {
+    pub fn new(model: &'a Crf, words: &[Word]) -> Self {
+        let tagset = &model.tagset;
+        let [upos, xpos, feats] = COLUMNS.map(|column| tagset.uses(column));
+        let usable = |word: &Word| Word {
+            form: word.form.clone(),
+            lemma: word.lemma.clone().filter(|_| model.linear.lemmatizer.is_trained()),
+            upos: word.upos.clone().filter(|_| upos),
+            xpos: word.xpos.clone().filter(|xpos| tagset.knows_xpos(xpos)),
+            feats: word.feats.clone().filter(|_| feats),
+            ..Word::default()
+        };
+        let given: Vec<Word> = words.iter().map(usable).collect();
+        let lacks_feats = feats && given.iter().all(|word| word.feats.is_none());
+        let lacks_tags =
+            |word: &Word| lacks_feats || (upos && word.upos.is_none()) || (xpos && word.xpos.is_none());
+        let mut reading = Self {
+            model,
+            filled: words.to_vec(),
+            complete: given.clone(),
+            needs_tagger: given.iter().map(lacks_tags).collect(),
+            given,
+            spellings: OnceCell::new(),
+            tagged: OnceCell::new(),
+            encoded: OnceCell::new(),
+            tokens: OnceCell::new(),
+        };
+        (0..words.len()).for_each(|index| reading.complete_word(index, lacks_feats));
+        reading
+    }
+
+    fn complete_word(&mut self, index: usize, lacks_feats: bool) {
+        let tag = self.needs_tagger[index].then(|| self.best_tag(index)).flatten();
+        let word = &mut self.complete[index];
+        if let Some(tag) = tag {
+            let [upos, xpos, feats] = self.model.tagset.cells(tag);
+            if word.feats.is_none() && (lacks_feats || word.upos.is_none()) {
+                word.feats.clone_from(feats);
+            }
+            word.upos = word.upos.take().or_else(|| upos.clone());
+            word.xpos = word.xpos.take().or_else(|| xpos.clone());
+        }
+        if word.lemma.is_none() {
+            word.lemma = self.model.linear.lemmatizer.best(word);
+        }
+        let filled = &mut self.filled[index];
+        if filled.upos.is_none() {
+            let cells = [&mut filled.upos, &mut filled.xpos, &mut filled.feats, &mut filled.lemma];
+            for (cell, value) in cells.into_iter().zip([&word.upos, &word.xpos, &word.feats, &word.lemma]) {
+                *cell = cell.take().or_else(|| value.clone());
+            }
+        }
+    }
+
+    fn tagged(&self) -> Option<&Tagged> {
+        self.tagged.get_or_init(|| Some(self.model.net.as_ref()?.tag(&self.given))).as_ref()
+    }
+
+    fn encoded(&self) -> Option<&Encoded> {
+        let tagger_for = |index: usize| self.needs_tagger[index].then(|| self.tagged()).flatten();
+        self.encoded.get_or_init(|| Some(self.model.net.as_ref()?.encode(&self.given, tagger_for))).as_ref()
+    }
+
+    fn tokens(&self) -> &Tokens {
+        self.tokens.get_or_init(|| Tokens::new(&self.complete))
+    }
+
+    pub fn arcs(&self) -> Arcs<'_, Table> {
+        Arcs::new(self.tokens(), &self.model.linear.arcs, self.encoded())
+    }
+
+    /// The tags that agree with the word's cells in `fixed`. Where no tag agrees with them all,
+    /// the last of those columns are let go.
+    fn agreeing_tags(&self, index: usize, fixed: &[Column]) -> Vec<usize> {
+        let (tagset, word) = (&self.model.tagset, &self.given[index]);
+        let mut tags: Vec<usize> = (0..tagset.len()).collect();
+        for (k, column) in COLUMNS.into_iter().enumerate().filter(|(_, column)| fixed.contains(column)) {
+            let Some(value) = word.get(column) else { continue };
+            let agrees = |tag: &usize| tagset.cells(*tag)[k].as_deref() == Some(value);
+            if tags.iter().any(agrees) {
+                tags.retain(agrees);
+            }
+        }
+        tags
+    }
+
+    pub fn tag_opinions(&self, index: usize, fixed: &[Column], margin: f32) -> Opinions {
+        let mut tags = self.agreeing_tags(index, fixed);
+        let net =
+            self.model.net.as_ref().zip(self.tagged()).map(|(net, tagged)| net.tag_scores(tagged, index));
+        if let Some(scores) = &net {
+            let floor = tags.iter().map(|&tag| scores[tag]).fold(f32::MIN, f32::max) - margin;
+            tags.retain(|&tag| scores[tag] >= floor);
+        }
+        if let [only] = tags[..] {
+            return vec![(only, [0.0; 2])];
+        }
+        let (tagset, spellings) =
+            (&self.model.tagset, self.spellings.get_or_init(|| Spellings::new(&self.given)));
+        let atoms = self.model.linear.tagger.atoms(tagset, spellings, &self.complete, index);
+        tags.into_iter()
+            .map(|tag| (tag, [net.as_ref().map_or(0.0, |net| net[tag]), tagset.score(tag, &atoms)]))
+            .collect()
+    }
+
+    /// The most probable tag among those with the most probable UPOS.
+    fn best_tag(&self, index: usize) -> Option<usize> {
+        let opinions = self.tag_opinions(index, &COLUMNS, HOPELESS);
+        let upos = |tag: usize| &self.model.tagset.cells(tag)[0];
+        let probabilities = weigh(&opinions, self.model.blends.tags);
+        let likely: Vec<_> =
+            opinions.iter().map(|o| o.0).zip(probabilities).filter(|&(_, p)| p > 0.002).collect();
+        let merit = |&(tag, p): &(usize, f32)| {
+            0.01 * p
+                + likely.iter().filter(|other| upos(other.0) == upos(tag)).map(|other| other.1).sum::<f32>()
+        };
+        let best = likely.get(argmax(&likely.iter().map(merit).collect::<Vec<_>>()));
+        best.map(|best| best.0).or(opinions.first().map(|first| first.0))
+    }
+
+    pub fn relation_opinions(&self, heads: &[usize], dependent: usize, margin: f32) -> Opinions {
+        let (model, head) = (self.model, heads[dependent - 1]);
+        let mut scores = match model.net.as_ref().zip(self.encoded()) {
+            Some((net, encoded)) => net.relation_scores(encoded, head, dependent),
+            None => Vec::new(),
+        };
+        scores.resize(model.relations.len(), 0.0);
+        model.relations.restrict(head, &mut scores);
+        let floor = scores.iter().copied().fold(f32::MIN, f32::max) - margin;
+        let hopeful = scores.into_iter().enumerate().filter(|&(_, score)| score >= floor);
+        let mut opinions: Opinions = hopeful.map(|(relation, score)| (relation, [score, 0.0])).collect();
+        if opinions.len() > 1 {
+            let features = relation_features(self.tokens(), heads, dependent);
+            let linear = relation_scores(&model.linear.labels, &model.relations, &features, head);
+            opinions.iter_mut().for_each(|(relation, scores)| scores[1] = linear[*relation]);
+        }
+        opinions
+    }
+}
+
+/// Wide enough for every value but those that are ruled out.
+pub const ALL: f32 = 1e3;
+
+impl Reading for CrfReading<'_> {
+    fn words(&self) -> &[Word] {
+        &self.filled
+    }
+
+    fn best_heads(&self, pins: &Pins) -> Option<Vec<usize>> {
+        Some(best_tree(&self.posteriors(pins)?, pins))
+    }
+
+    fn posteriors(&self, pins: &Pins) -> Option<Posteriors> {
+        let mostly_guessed = 2 * self.needs_tagger.iter().filter(|&&needs| needs).count() > self.given.len();
+        Some(self.arcs().posteriors(pins, &self.model.blends.heads[usize::from(mostly_guessed)]))
+    }
+
+    fn relations(&self, heads: &[usize], dependent: usize) -> Ranked {
+        let opinions = self.relation_opinions(heads, dependent, ALL);
+        let names = opinions.iter().map(|(relation, _)| self.model.relations.name(*relation).clone());
+        let mut ranked: Ranked = names.zip(weigh(&opinions, self.model.blends.relations)).collect();
+        ranked.sort_by(|a, b| b.1.total_cmp(&a.1));
+        ranked
+    }
+
+    fn best_relation(&self, heads: &[usize], dependent: usize) -> Option<Text> {
+        let opinions = self.relation_opinions(heads, dependent, HOPELESS);
+        let (relation, _) = opinions.get(argmax(&weigh(&opinions, self.model.blends.relations)))?;
+        Some(self.model.relations.name(*relation).clone())
+    }
+
+    fn candidates(&self, word: usize, column: Column) -> Ranked {
+        if column == Column::Lemma {
+            return self.model.linear.lemmatizer.ranked(&self.complete[word - 1]);
+        }
+        let Some(k) = COLUMNS.iter().position(|&known| known == column && self.model.tagset.uses(known))
+        else {
+            return Vec::new();
+        };
+        // A column's candidates follow the columns before it.
+        let opinions = self.tag_opinions(word - 1, &COLUMNS[..k], 3.0 * HOPELESS);
+        let values =
+            opinions.iter().map(|(tag, _)| self.model.tagset.cells(*tag)[k].clone().unwrap_or("_".into()));
+        rank(values.zip(weigh(&opinions, self.model.blends.tags)))
+    }
+}

@@ -1,0 +1,246 @@
+//! Going through one sentence's annotation, so that one wrong decision gives one warning.
+//!
+//! The surest error is mended in a copy, and the other doubts are weighed again in that copy. What
+//! only looked wrong because of the first error then falls away.
+
+use super::annotation::{Annotation, is_head_first};
+use super::calibration::reattach;
+use super::critic::Chooser;
+use super::evidence::{Evidence, Opinion};
+use super::judge::Judge;
+use super::{Doubt, Mismatch, Suggestion};
+use crate::conll::{Text, Word, WordId, universal};
+use crate::model::linear::argmax;
+use crate::model::{Model, annotated_pins};
+
+/// The odds that a head is wrong, from the sole fact that it breaks a guideline. The label may be
+/// what is wrong instead.
+const BROKEN_RULE_ODDS: f64 = 9.0;
+
+/// A sentence with more errors than this is not weighed again after each.
+const MOST_MENDS: usize = 8;
+
+struct Review<'a> {
+    model: &'a Model,
+    evidence: Evidence<'a>,
+    /// The annotation, with the likely errors found so far mended.
+    words: Vec<Word>,
+    tree: Annotation,
+}
+
+/// A doubt about a head, before its relation is chosen.
+#[derive(Clone, Copy)]
+struct Move {
+    word: usize,
+    from: usize,
+    to: usize,
+    confidence: f64,
+    likely: bool,
+}
+
+impl<'a> Review<'a> {
+    fn new(model: &'a Model, words: &[Word]) -> Self {
+        let member = model.member(words);
+        let evidence = Evidence::new(member.parser.read(model.kind, words), &member.critic);
+        let words = evidence.reading.words().to_vec();
+        Self { model, tree: Annotation::new(&words), words, evidence }
+    }
+
+    fn breaks_rule(&self, word: usize) -> bool {
+        self.model.package.profile.head_first
+            && is_head_first(&self.words[word - 1])
+            && self.tree.heads[word].is_some_and(|head| head > word)
+    }
+
+    /// Each other head's odds against the annotated one, highest first.
+    fn head_odds(&self, word: usize) -> Vec<(usize, f64)> {
+        let mut odds = self.model.judges().head.odds(&self.evidence.head_stories(&self.tree, word));
+        if let Some(head) = self.tree.heads[word].filter(|_| self.breaks_rule(word)) {
+            // Unless the evidence points elsewhere, the arc is the wrong way round, and this word
+            // belongs where its head is now.
+            let rightful = self.tree.heads[head].filter(|&above| above != word);
+            let evidence: f64 = odds.iter().map(|odds| odds.1).sum();
+            for (other, odds) in &mut odds {
+                *odds *= BROKEN_RULE_ODDS;
+                *odds += if Some(*other) == rightful { BROKEN_RULE_ODDS } else { 0.0 };
+                *odds += if rightful.is_none() { *odds / evidence } else { 0.0 };
+            }
+            odds.sort_by(|a, b| b.1.total_cmp(&a.1));
+        }
+        odds
+    }
+
+    fn head_doubt(&self, word: usize) -> Option<Move> {
+        if !self.evidence.is_head_open(&self.tree, word) && !self.breaks_rule(word) {
+            return None;
+        }
+        let (from, odds) = (self.tree.heads[word]?, self.head_odds(word));
+        let (to, confidence) = (odds.first()?.0, Judge::confidence(&odds));
+        let likely = confidence > self.model.judges().head.threshold;
+        let disagrees = argmax(self.evidence.posteriors()?.row(word)) != from;
+        (disagrees || confidence > 0.5).then_some(Move { word, from, to, confidence, likely })
+    }
+
+    fn relation_after(&self, step: Move) -> Option<Text> {
+        let mut heads = self.tree.plain_heads();
+        reattach(&mut heads, &self.tree.subtree(step.word), step.word, step.to);
+        self.evidence.reading.relation_after_move(
+            &heads,
+            step.word,
+            self.words[step.word - 1].deprel.as_deref(),
+        )
+    }
+
+    /// Makes the move in the copy. Returns the word that had to make way, if any.
+    fn mend(&mut self, step: Move, deprel: Option<Text>) -> Option<usize> {
+        let mut heads = self.tree.plain_heads();
+        let old_root = self.tree.dependents[0].first().copied().filter(|_| step.to == 0);
+        let reversed = self.breaks_rule(step.word).then_some(step.from);
+        let subtree = self.tree.subtree(step.word);
+        let displaced = reattach(&mut heads, &subtree, step.word, step.to).or_else(|| {
+            // Where the word takes its own head's place, that head goes under it.
+            let above = old_root.or(reversed.filter(|&head| self.tree.heads[head] == Some(step.to)))?;
+            heads[above - 1] = step.word;
+            Some(above)
+        });
+        for word in displaced.into_iter().chain([step.word]) {
+            self.words[word - 1].head = Some(WordId::at(heads[word - 1]));
+            self.words[word - 1].deprel = self.evidence.reading.best_relation(&heads, word);
+        }
+        self.words[step.word - 1].deprel = deprel;
+        self.tree = Annotation::new(&self.words);
+        displaced
+    }
+
+    fn head_doubts(&mut self) -> Vec<Doubt> {
+        let mut open: Vec<Move> = (1..=self.words.len()).filter_map(|word| self.head_doubt(word)).collect();
+        let mut doubts = Vec::new();
+        let doubt = |step: Move, deprel| Doubt {
+            word: WordId::at(step.word),
+            suggestion: Suggestion::Head { head: WordId::at(step.to), deprel },
+            confidence: step.confidence,
+            likely: step.likely,
+        };
+        for _ in 0..MOST_MENDS {
+            open.sort_by(|a, b| a.confidence.total_cmp(&b.confidence).then(b.word.cmp(&a.word)));
+            let Some(surest) = open.pop_if(|surest| surest.likely) else { break };
+            let deprel = self.relation_after(surest);
+            doubts.push(doubt(surest, deprel.clone()));
+            // When two words trade places, they and the dependents that change sides are one decision.
+            let swapped = open
+                .iter()
+                .find(|other| other.to == surest.word && other.word == surest.from)
+                .map(|o| o.word);
+            let before: Vec<_> = open.iter().map(|&step| (step, self.relation_after(step))).collect();
+            let partner = self.mend(surest, deprel).or(swapped);
+            open.clear();
+            for (step, deprel) in before {
+                let in_pair = |word: usize| word == surest.word || Some(word) == partner;
+                if partner.is_some() && (in_pair(step.word) || (in_pair(step.from) && in_pair(step.to))) {
+                    doubts.push(doubt(Move { likely: false, ..step }, deprel.clone()));
+                    if step.likely && self.tree.heads[step.word] == Some(step.from) {
+                        self.mend(step, deprel);
+                    }
+                } else {
+                    open.extend(self.head_doubt(step.word));
+                }
+            }
+        }
+        doubts.extend(open.into_iter().map(|step| doubt(step, self.relation_after(step))));
+        doubts
+    }
+
+    fn relation_doubt(&self, heads: &[usize], word: usize) -> Option<Doubt> {
+        let opinion = self.evidence.relation_opinion(&self.tree, heads, &self.words, word)?;
+        value_doubt(
+            &self.model.judges().relation,
+            &self.evidence.critic.relations,
+            &opinion,
+            word,
+            Suggestion::Deprel,
+        )
+    }
+
+    fn tag_doubt(&self, word: usize) -> Option<Doubt> {
+        let opinion = self.evidence.tag_opinion(&self.tree, &self.words, word)?;
+        value_doubt(&self.model.judges().tag, &self.evidence.critic.tags, &opinion, word, Suggestion::Upos)
+    }
+}
+
+fn value_doubt(
+    judge: &Judge,
+    chooser: &Chooser,
+    opinion: &Opinion,
+    word: usize,
+    suggest: fn(Text) -> Suggestion,
+) -> Option<Doubt> {
+    let odds = judge.odds(&opinion.stories);
+    let (general, confidence) = (&chooser.values()[odds.first()?.0], Judge::confidence(&odds));
+    let with_subtype =
+        opinion.ranked.iter().map(|ranked| &ranked.0).find(|value| universal(value) == general);
+    (!opinion.parser_agrees || confidence > 0.5).then(|| Doubt {
+        word: WordId::at(word),
+        suggestion: suggest(with_subtype.unwrap_or(general).clone()),
+        confidence,
+        likely: confidence > judge.threshold,
+    })
+}
+
+pub fn doubts(model: &Model, words: &[Word]) -> Vec<Doubt> {
+    if words.iter().all(|word| word.upos.is_none() && word.head.is_none()) {
+        return Vec::new();
+    }
+    let mut review = Review::new(model, words);
+    let tagged = (1..=words.len()).filter(|word| words[word - 1].upos.is_some());
+    let mut doubts: Vec<Doubt> = tagged.filter_map(|word| review.tag_doubt(word)).collect();
+    // A wrong tag misleads the parser, so the tree is judged with the tag mended.
+    if doubts.iter().any(|doubt| doubt.likely) {
+        let mut mended = words.to_vec();
+        for doubt in doubts.iter().filter(|doubt| doubt.likely) {
+            if let Suggestion::Upos(upos) = &doubt.suggestion {
+                mended[doubt.word.position() - 1].upos = Some(upos.clone());
+            }
+        }
+        review = Review::new(model, &mended);
+    }
+    doubts.extend(review.head_doubts());
+    let heads = review.tree.plain_heads();
+    for (word, position) in words.iter().zip(1..) {
+        let is_moved = review.tree.heads[position] != word.head.map(WordId::position);
+        let Some(doubt) = (!is_moved).then(|| review.relation_doubt(&heads, position)).flatten() else {
+            continue;
+        };
+        if !doubts
+            .iter()
+            .any(|other| other.word == doubt.word && (other.likely || other.confidence > doubt.confidence))
+        {
+            doubts.push(doubt);
+        }
+    }
+    // A sentence in another language is no error, even in a file that fits on the whole.
+    if doubts.iter().any(|doubt| doubt.likely) && model.fit(words).mismatch() == Some(Mismatch::Language) {
+        doubts.iter_mut().for_each(|doubt| doubt.likely = false);
+    }
+    doubts.sort_by_key(|doubt| doubt.word);
+    doubts
+}
+
+pub fn rank_heads(model: &Model, words: &[Word], word: WordId) -> Vec<(WordId, f32)> {
+    let (review, word) = (Review::new(model, words), word.position());
+    let ranked = match review.tree.heads[word].zip(review.evidence.posteriors()) {
+        Some((annotated, parser)) => {
+            // The annotated head gets no credit for being annotated, or every other would show 0%.
+            let odds = review.head_odds(word);
+            let total: f64 = odds.iter().map(|odds| odds.1).sum();
+            let own = f64::from(parser.get(annotated, word)).min(1.0 / (1.0 + total));
+            let others = odds.into_iter().map(|(head, odds)| (head, ((1.0 - own) * odds / total) as f32));
+            let mut ranked: Vec<_> = others.chain([(annotated, own as f32)]).collect();
+            ranked.sort_by(|a, b| b.1.total_cmp(&a.1));
+            ranked
+        }
+        None => {
+            review.evidence.reading.posteriors(&annotated_pins(words)).map_or(Vec::new(), |p| p.ranked(word))
+        }
+    };
+    ranked.into_iter().map(|(head, p)| (WordId::at(head), p)).collect()
+}

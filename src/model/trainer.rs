@@ -1,0 +1,107 @@
+//! Training whole models: tokeniser, parser, critic and judges.
+
+use std::sync::Arc;
+
+use super::crf::Effort;
+use super::doubt::{Critic, Judges, Profile};
+use super::tokenizer::Tokenizer;
+use super::training::{Example, Lesson, Progress, TrainError, TrainOptions};
+use super::{Kind, Member, Model, Package, crf, eisner, fold};
+
+/// Without a dev file, one sentence in ten is held out, up to about this many words.
+const MOST_HELD_OUT: usize = 12_000;
+
+/// `learn` trains this many members, each without one part of the treebank.
+const FOLDS: usize = 4;
+
+fn has_tree(examples: &[&Example]) -> bool {
+    examples.iter().any(|example| example.tree().is_some())
+}
+
+fn train_member(lesson: &Lesson, effort: Effort) -> Result<Member, TrainError> {
+    let parser = |lesson: &Lesson| match lesson.options.kinds[0] {
+        Kind::Crf => crf::train(lesson, effort),
+        _ => eisner::train(lesson),
+    };
+    let (parser, critic) = lesson.both(parser, Critic::train)?;
+    Ok(Member { parser, critic })
+}
+
+fn fit_judges(lesson: &Lesson, held_out: &[(&Member, &Example)]) -> Result<Vec<(Kind, Judges)>, TrainError> {
+    let kinds = &lesson.options.kinds;
+    let fit = |(done, &kind): (usize, &Kind)| {
+        lesson.report("calibrating", done as f32 / kinds.len() as f32)?;
+        Ok((kind, Judges::fit(kind, held_out, lesson.options.seed)))
+    };
+    kinds.iter().enumerate().map(fit).collect()
+}
+
+/// Trains a model. Without `dev` sentences, a part of `examples` is held out in their place.
+pub fn train(
+    examples: &[Example],
+    dev: &[Example],
+    options: &TrainOptions,
+    progress: &dyn Progress,
+) -> Result<Model, TrainError> {
+    if options.kinds.len() > 1 && options.kinds.contains(&Kind::Crf) {
+        return Err(TrainError::MixedKinds);
+    }
+    let mut lesson =
+        Lesson { train: examples.iter().collect(), held_out: dev.iter().collect(), options, progress };
+    if !has_tree(&lesson.train) {
+        return Err(TrainError::NoTrees);
+    }
+    if dev.is_empty() {
+        // Neighbouring sentences share their words, so in a large treebank whole runs are held out.
+        let (parts, run) = ((lesson.words() / MOST_HELD_OUT).max(10), (examples.len() / 200).clamp(1, 20));
+        let part = |held: bool| {
+            let numbered = examples.iter().enumerate();
+            numbered
+                .filter(|(k, _)| (k / run % parts == parts - 1) == held)
+                .map(|(_, example)| example)
+                .collect::<Vec<_>>()
+        };
+        if has_tree(&part(false)) {
+            (lesson.train, lesson.held_out) = (part(false), part(true));
+        }
+    }
+    let tokenizer = Tokenizer::train(examples, &lesson)?;
+    let mut member = train_member(&lesson, Effort::Full)?;
+    let kinds =
+        fit_judges(&lesson, &lesson.held_out.iter().map(|&example| (&member, example)).collect::<Vec<_>>())?;
+    if dev.is_empty() {
+        member.parser.absorb_held_out(&lesson)?;
+    }
+    let package = Package { kinds, tokenizer, members: vec![member], profile: Profile::new(examples) };
+    Ok(Model { name: options.kinds[0].name().into(), kind: options.kinds[0], package: Arc::new(package) })
+}
+
+/// Trains the model `workspace`, which can judge the very sentences that it learned from: each is
+/// read by the one member that never saw it.
+pub fn learn(examples: &[Example], progress: &dyn Progress) -> Result<Model, TrainError> {
+    let options = &TrainOptions::default();
+    let whole = Lesson { train: examples.iter().collect(), held_out: Vec::new(), options, progress };
+    let split = |part| -> (Vec<&Example>, Vec<&Example>) {
+        whole.train.iter().partition(|example| fold(&example.words, FOLDS) != part)
+    };
+    if !has_tree(&whole.train) {
+        return Err(TrainError::NoTrees);
+    }
+    if !(0..FOLDS).all(|part| has_tree(&split(part).0)) {
+        let advice = "there are too few annotated sentences to learn from; it starts to help at about 50";
+        return Err(TrainError::Unsuitable(advice.into()));
+    }
+    let tokenizer = Tokenizer::train(examples, &whole)?;
+    let mut members = Vec::new();
+    for part in 0..FOLDS {
+        let (train, held_out) = split(part);
+        let numbered =
+            |stage: &str, done: f32| progress.report(&format!("part {} of {FOLDS}: {stage}", part + 1), done);
+        members.push(train_member(&Lesson { train, held_out, options, progress: &numbered }, Effort::Quick)?);
+    }
+    let unseen: Vec<_> =
+        examples.iter().map(|example| (&members[fold(&example.words, FOLDS)], example)).collect();
+    let kinds = fit_judges(&whole, &unseen)?;
+    let package = Package { kinds, tokenizer, members, profile: Profile::new(examples) };
+    Ok(Model { name: "workspace".into(), kind: Kind::Crf, package: Arc::new(package) })
+}
