@@ -3,7 +3,8 @@
 use super::View;
 use super::fill::{Overwrite, UNREVIEWED, draws_arcs, fill};
 use super::finding::{bracketed, head_name, name};
-use super::gold::{ACCEPTED, Comparison};
+use super::gold::Comparison;
+use super::prose::mark_accepted;
 use super::reattach::Mover;
 use crate::chart::Pins;
 use crate::conll::{
@@ -18,7 +19,10 @@ pub struct Change {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Operation {
-    Reattach { head: WordId, deprel: Option<Text> },
+    Reattach {
+        head: WordId,
+        deprel: Option<Text>,
+    },
     AcceptWords,
     AcceptSentence,
     Reparse,
@@ -26,9 +30,18 @@ pub enum Operation {
     TakeGold,
     SplitWord,
     MergeWords,
-    InsertWord { form: Option<String>, before: bool },
+    InsertWord {
+        form: Option<String>,
+        before: bool,
+    },
     DeleteWord,
-    MakeToken { form: Option<String> },
+    MakeToken {
+        form: Option<String>,
+    },
+    /// Makes a word a multiword token of these words.
+    ExpandWord {
+        forms: Vec<String>,
+    },
     DissolveToken,
     SplitSentence,
     JoinSentences,
@@ -145,6 +158,16 @@ impl Operation {
                 let title = format!("Make a multiword token of {}", span_name(words, first, last));
                 (title, said(sentence.make_token(first, last, form.as_deref())))
             }
+            Self::ExpandWord { forms } => {
+                let title =
+                    format!("Make {} a multiword token of ‘{}’", name(words, word()?), forms.join(" "));
+                (
+                    title,
+                    said(
+                        sentence.expand_word(word()?, &forms.iter().map(String::as_str).collect::<Vec<_>>()),
+                    ),
+                )
+            }
             Self::DissolveToken => {
                 ("Dissolve the multiword token".to_owned(), said(sentence.dissolve_token(word()?)))
             }
@@ -211,12 +234,7 @@ fn acceptance_title(view: &View, id: WordId, count: usize) -> String {
 
 /// The marks on single heads mean nothing once the whole tree is reviewed or replaced.
 fn forget_accepted(view: &View) -> Vec<Edit> {
-    let without_mark = |id| {
-        let misc = view.sentence.cell(id, Column::Misc).filter(|misc| misc.text.contains(ACCEPTED))?;
-        let items: Vec<&str> = misc.text.split('|').filter(|&item| item != ACCEPTED).collect();
-        view.sentence.set_cell(id, Column::Misc, &items.join("|"))
-    };
-    view.ids().filter_map(without_mark).collect()
+    view.ids().filter_map(|id| mark_accepted(&view.sentence, id, false)).collect()
 }
 
 fn merge(sentence: &Sentence, first: WordId, last: WordId) -> Result<Vec<Edit>, String> {

@@ -134,14 +134,18 @@ fn insertion(sibling: &Gold, at: usize, sentences: &str) -> Result<Edit, String>
     Ok(Edit { span: Span::new(at..at), text: ending.repeat(missing) + &sentences.replace('\n', ending) })
 }
 
-fn mark_accepted(sentence: &Sentence, word: WordId) -> Option<Edit> {
-    sentence.comment(UNREVIEWED)?;
-    let items =
-        sentence.cell(word, Column::Misc)?.text.split('|').filter(|&item| item != "_" && item != ACCEPTED);
+/// In an unreviewed sentence, says whether a word's head is the user's choice.
+pub(super) fn mark_accepted(sentence: &Sentence, word: WordId, is_accepted: bool) -> Option<Edit> {
+    let misc = sentence.cell(word, Column::Misc)?.text;
+    let is_accepted = is_accepted && sentence.comment(UNREVIEWED).is_some();
+    if is_accepted == misc.split('|').any(|item| item == ACCEPTED) {
+        return None;
+    }
+    let others = misc.split('|').filter(|&item| item != "_" && item != ACCEPTED);
     sentence.set_cell(
         word,
         Column::Misc,
-        &std::iter::once(ACCEPTED).chain(items).collect::<Vec<_>>().join("|"),
+        &is_accepted.then_some(ACCEPTED).into_iter().chain(others).collect::<Vec<_>>().join("|"),
     )
 }
 
@@ -159,9 +163,13 @@ pub fn store_head(
     let sibling = context.gold.as_ref().ok_or("Save the text first: its annotation is stored beside it")?;
     let (sentence, model) = (&view.sentence, &context.advisor.model);
     super::operation::check_arc(sentence, word, head)?;
-    let Change { title, mut edits } = Mover::new(sentence, context).change(word, head, deprel.clone(), None);
+    let mover = Mover::new(sentence, context);
+    let Change { title, mut edits } = mover.change(word, head, deprel.clone(), None);
     if let Some(start) = view.stored_at {
-        edits.extend(mark_accepted(sentence, word));
+        let moves = mover.attach(word, head, deprel);
+        edits
+            .extend(moves.iter().filter_map(|moved| mark_accepted(sentence, moved.word, moved.word == word)));
+        edits.sort_by_key(|edit| edit.span);
         edits.iter_mut().for_each(|edit| {
             edit.span = Span::new(edit.span.start.index() + start..edit.span.end.index() + start)
         });
@@ -172,7 +180,7 @@ pub fn store_head(
     let id = fresh_ids(sibling).next().unwrap_or_default();
     let comments = [("sent_id", id.as_str()), ("text", &sentence.spelled_text()), (UNREVIEWED, model.name())];
     let written = write_sentence(&comments, &complete(model, &words), sentence.tokens());
-    let mark = mark_accepted(&Sentence::parse(&written, &Dialect::default()), word);
+    let mark = mark_accepted(&Sentence::parse(&written, &Dialect::default()), word, true);
     let edit = insertion(sibling, sibling.text().len(), &apply(&written, mark.as_slice()))?;
     Ok(Change { title, edits: vec![edit] })
 }

@@ -49,6 +49,8 @@ struct Target {
     deprel: Option<Text>,
     form: Option<String>,
     #[serde(default)]
+    forms: Vec<String>,
+    #[serde(default)]
     before: bool,
     code: Option<String>,
     gold: Option<String>,
@@ -188,6 +190,7 @@ fn operation(name: &str, target: &Target) -> Result<Operation> {
         "mergeWords" => Operation::MergeWords,
         "insertWord" => Operation::InsertWord { form: target.form.clone(), before: target.before },
         "deleteWord" => Operation::DeleteWord,
+        "makeToken" if !target.forms.is_empty() => Operation::ExpandWord { forms: target.forms.clone() },
         "makeToken" => Operation::MakeToken { form: target.form.clone() },
         "dissolveToken" => Operation::DissolveToken,
         "splitSentence" => Operation::SplitSentence,

@@ -311,3 +311,13 @@ fn rows_typed_in_by_hand_are_renumbered() {
     "#]]
     .assert_eq(&arcs(editor.text("a.conllu")));
 }
+
+#[test]
+fn a_word_becomes_a_token_of_other_words() {
+    let mut editor =
+        Editor::with(&rows("# text = du pain\n1 du _ ADP _ _ 2 case _ _\n2 pain _ NOUN _ _ 0 root _ _"));
+    let mut target = editor.target("a.conllu", "$01\tdu");
+    target["forms"] = json!(["de", "le"]);
+    editor.command("makeToken", target);
+    expect![].assert_eq(&arcs(editor.text("a.conllu")));
+}

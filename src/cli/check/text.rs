@@ -38,18 +38,17 @@ pub fn render(workspace: &Workspace, file: FileId, listed: &Listed) -> String {
         analysis::Level::Info => Level::INFO,
     };
     let (path, line) = (excerpt.name.shown.as_str(), extent.start.line as usize + 1);
-    let rule = matches!(finding.code, Code::Rule(_)).then(|| finding.code.description());
     let title = level.primary_title(finding.message.as_str()).id(finding.code.name());
     let mut group = if row.len() > LONGEST_ROW || row.is_empty() {
         title.element(Origin::path(path).line(line))
     } else {
         title.element(
-            Snippet::source(row)
-                .path(path)
-                .line_start(line)
-                .annotation(AnnotationKind::Primary.span(marked).label(rule)),
+            Snippet::source(row).path(path).line_start(line).annotation(AnnotationKind::Primary.span(marked)),
         )
     };
+    if let Code::Rule(_) = finding.code {
+        group = group.element(Level::NOTE.with_name("rule").message(finding.code.description()));
+    }
     if let Some(help) = help(finding, &block, excerpt.context().dialect.as_ref()) {
         group = group.element(Level::HELP.message(help));
     }

@@ -240,9 +240,12 @@ fn a_half_typed_row_gets_one_finding() {
 
 #[test]
 fn csv_is_named_and_is_not_prose() {
-    check("1;Go;go;VERB;_;_;0;root;_;_\n2;on;on;ADV;_;_;1;advmod;_;_\n\n", expect![[r#"
+    check(
+        "1;Go;go;VERB;_;_;0;root;_;_\n2;on;on;ADV;_;_;1;advmod;_;_\n\n",
+        expect![[r#"
         CoNLL-U Ud: 
-        1 number-of-columns [1;Go;go;VERB;_;_;0;root;_;_] This sentence has semicolons between its cells; save the spreadsheet as tab-separated text"#]]);
+        1 number-of-columns [1;Go;go;VERB;_;_;0;root;_;_] This sentence has semicolons between its cells; save the spreadsheet as tab-separated text"#]],
+    );
 }
 
 #[test]
