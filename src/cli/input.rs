@@ -26,8 +26,3 @@ impl Input {
         Ok(blocks(&file.text).map(|block| Sentence::parse(block, &dialect)).collect())
     }
 }
-
-/// `Input::read_sentences` for a command without `--encoding`.
-pub fn read_sentences(path: &Path) -> anyhow::Result<Vec<Sentence>> {
-    Input::default().read_sentences(path)
-}

@@ -122,7 +122,7 @@ impl Sample<'_> {
             .zip(Column::ALL)
             .take(8)
             .all(|(name, column)| Column::from_name(name).is_none_or(|named| named == column));
-        if !self.header.is_empty() && !(is_usual_order && self.header.len() >= 10) {
+        if !self.header.is_empty() && (!is_usual_order || self.header.len() < 10) {
             return declared(&self.header);
         }
         if self.most(is_conll) && self.is_conll_x() {

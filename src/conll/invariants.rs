@@ -1,5 +1,7 @@
 //! What holds for any input at all. The property tests and the fuzzer both check it.
 
+use super::stream::decode;
+use super::surgery::Refusal;
 use super::*;
 
 pub fn read(text: &str) -> Vec<Sentence> {

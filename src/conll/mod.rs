@@ -29,7 +29,7 @@ mod validate;
 mod word;
 mod write;
 
-pub use block::{blocks, lines, starts_block};
+pub use block::{blocks, lines};
 pub use dialect::{Column, Dialect, Format};
 pub use edit::{Attachment, Edit, apply};
 pub use encoding::Encoding;
@@ -40,8 +40,7 @@ pub use read::composed;
 pub use row::{Cell, Row, RowKind};
 pub use scheme::{Scheme, SchemeEvidence};
 pub use sentence::Sentence;
-pub use stream::{Block, BlockReader, Decoded, ReadError, decode, read_file};
-pub use surgery::Refusal;
+pub use stream::{Block, BlockReader, Decoded, ReadError, read_file};
 pub use validate::{Cause, Fault, FileFault, Fix, Rule, Severity, Summary, file_faults, format, validate};
 pub use word::{Text, Token, Word, WordId};
 pub use write::write_sentence;

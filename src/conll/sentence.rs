@@ -145,7 +145,10 @@ impl Sentence {
 
     /// A cell without stray spaces around it, unless it is absent, empty or `_`.
     pub(super) fn value(&self, row: &Row, column: Column) -> Option<&str> {
-        Some(self.cell_in(row, column)?.text.trim()).filter(|text| !matches!(*text, "" | "_"))
+        let text = self.cell_in(row, column)?.text;
+        // Nearly every cell is settled by its end bytes, which is much quicker than decoding them.
+        let is_tight = [text.bytes().next()?, text.bytes().next_back()?].iter().all(u8::is_ascii_graphic);
+        Some(if is_tight { text } else { text.trim() }).filter(|text| !matches!(*text, "" | "_"))
     }
 
     /// The words, multiword tokens and empty nodes whose cells are all known.

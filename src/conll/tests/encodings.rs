@@ -5,6 +5,7 @@ use std::io::Read;
 use expect_test::expect;
 
 use super::*;
+use crate::conll::stream::decode;
 
 fn encoded(text: &str, label: &str) -> Vec<u8> {
     label.parse::<Encoding>().unwrap().encode(text).unwrap()

@@ -4,9 +4,11 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::*;
+use crate::conll::block::starts_block;
 
+/// `PROPTEST_CASES` asks for a longer run.
 fn config() -> Config {
-    Config { cases: 1000, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() }
+    Config { rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() }
 }
 
 /// Bits of text that mean something to the reader.

@@ -3,6 +3,7 @@
 use expect_test::{Expect, expect};
 
 use super::*;
+use crate::conll::surgery::Refusal;
 
 const ELLIPSIS: &str = "
     # sent_id = s1

@@ -79,11 +79,6 @@ impl Summary {
     pub fn sent_id(&self) -> Option<&str> {
         self.sent_id.as_ref().map(|(_, id)| id.as_str())
     }
-
-    /// Whether `cause.repair` has anything to do in this sentence.
-    pub fn has(&self, cause: Cause) -> bool {
-        self.causes.iter().any(|&(own, _)| own == cause)
-    }
 }
 
 /// A fault of the file, placed in one of its sentences.

@@ -3,13 +3,12 @@
 //! Random bytes would never get past the checksum and the compression. So the input is read as a list
 //! of changes to the decoded sections of a small sound model, which is then packed and sealed again.
 
-use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
 use super::{Sections, decode, encode, seal, select};
 use crate::chart::Pins;
 use crate::conll::{Column, Dialect, Sentence, Word, WordId, blocks};
-use crate::model::{DEFAULT_MODEL, Example, Kind, Model, TrainOptions, train};
+use crate::model::{Example, Kind, Model, TrainOptions, train};
 
 const TREEBANK: &str = "\
 1\tDogs\tdog\tNOUN\tNNS\tNumber=Plur\t4\tnsubj\t_\t_
@@ -28,10 +27,9 @@ const TREEBANK: &str = "\
 /// Each section's name and decoded bytes.
 type Unpacked = Vec<(String, Vec<u8>)>;
 
-/// One model of the default kind, and one of all the paper's kinds.
+/// One `crf` model, and one of all the paper's kinds.
 static SOUND: LazyLock<[Unpacked; 2]> = LazyLock::new(|| {
-    let default = Model::open(DEFAULT_MODEL, Path::new("")).expect("it is built in").kind();
-    [vec![default], Kind::all().filter(|&kind| kind != Kind::Crf).collect()].map(|kinds| {
+    [vec![Kind::Crf], Kind::all().filter(|&kind| kind != Kind::Crf).collect()].map(|kinds| {
         let options = TrainOptions { kinds, ..TrainOptions::default() };
         let model = train(&examples(12), &[], &options, &|_: &str, _| true).expect("the sentences are sound");
         let file = encode(&model.package).expect("a trained model can be saved");
@@ -73,7 +71,7 @@ pub fn open_and_use(input: &[u8]) -> bool {
         sections.iter().map(|(name, bytes)| (name.as_str(), pack(bytes))).collect();
     let file = seal(&postcard::to_stdvec(&packed).expect("any list can be written"));
     let Ok(package) = decode("damaged", &file) else { return false };
-    let kind = package.kinds[usize::from(choice / 2) % package.kinds.len()];
+    let kind = package.kinds[usize::from(choice / 2) % package.kinds.len()].0;
     exercise(&select("damaged", Arc::new(package), Some(kind)).expect("it holds that kind"));
     true
 }
