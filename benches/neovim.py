@@ -79,14 +79,18 @@ class Neovim:
         self.process.wait()
 
 
-def measure(path: Path, binary: Path | None, words: int) -> list[float]:
-    """Types into FORM cells in the middle of the file, at 7 to 25 keys a second. Gives milliseconds."""
+def measure(path: Path, binary: Path | None, words: int) -> tuple[list[float], float]:
+    """Types into FORM cells in the middle of the file, at 7 to 25 keys a second.
+
+    Gives each key's delay, and Neovim's processor time for a key and all that follows from it, in milliseconds.
+    """
     editor, pace, times = Neovim(path, binary), random.Random(1), []
     try:
         editor.read(60, until="sent_id")
         if binary:
             editor.wait_for("v:lua.require'treebank'.status() =~ '^en[^%]*$'")
         editor.press("50%")
+        usage, nanoseconds = Path(f"/proc/{editor.evaluate('getpid()')}/schedstat"), 0
         for _ in range(words):
             editor.press("/^3\\t\\zs\r")
             editor.read(0.3)
@@ -94,6 +98,7 @@ def measure(path: Path, binary: Path | None, words: int) -> list[float]:
                 editor.wait_for(f"{COUNT_HINTS} > 10")
             editor.press("i")
             editor.read(0.3)
+            nanoseconds -= int(usage.read_text().split()[0])
             for letter in WORD:
                 began = time.perf_counter()
                 editor.press(letter)
@@ -101,12 +106,13 @@ def measure(path: Path, binary: Path | None, words: int) -> list[float]:
                     sys.exit("a letter never appeared")
                 times.append(1000 * (time.perf_counter() - began))
                 editor.read(pace.uniform(0.04, 0.14))
+            nanoseconds += int(usage.read_text().split()[0])
             editor.press("\x1b")
             editor.read(0.3)
             editor.press("u$")
     finally:
         editor.close()
-    return times
+    return times, nanoseconds / 1e6 / len(times)
 
 
 def main() -> None:
@@ -119,13 +125,13 @@ def main() -> None:
         subprocess.run(["cargo", "build", "--release", "--locked"], cwd=ROOT, check=True)
     binary = (args.binary or ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "release/treebank-ls").resolve()
 
-    print("| File | Lines | Neovim | Median | 95th percentile | Slowest |\n" + "|---" * 6 + "|")
+    print("| File | Lines | Neovim | Median | 95th percentile | Slowest | Processor time a key |\n" + "|---" * 7 + "|")
     for name, server in [("train.conllu", None), ("dev.conllu", binary), ("train.conllu", binary)]:
         with tempfile.TemporaryDirectory() as scratch:
             path = Path(shutil.copyfile(data / "en_ewt" / name, Path(scratch, name)))
             lines = path.read_bytes().count(b"\n")
-            times = measure(path, server, args.words)
-        figures = [statistics.median(times), statistics.quantiles(times, n=20, method="inclusive")[-1], max(times)]
+            times, work = measure(path, server, args.words)
+        figures = [statistics.median(times), statistics.quantiles(times, n=20, method="inclusive")[-1], max(times), work]
         setup = "With the plugin, hints on" if server else "Without the plugin"
         print(f"| `{name}` | {lines:,} | {setup} | " + " | ".join(f"{ms:.1f} ms" for ms in figures) + " |", flush=True)
 

@@ -10,8 +10,6 @@ return {
     end
   end,
   init_options = { status = true },
-  -- The server answers in milliseconds, so there is little to gain by collecting keystrokes.
-  flags = { debounce_text_changes = 30, exit_timeout = false },
   handlers = {
     ["treebank-ls/status"] = require("treebank.status").on_status,
     ["textDocument/inlayHint"] = require("treebank.display").on_hints,

@@ -22,28 +22,33 @@ local drawn = {}
 ---@type table<integer, table?>
 local answers = {}
 
---- The lines that each window shows, extended to whole sentences.
+--- The lines from `top` up to `bottom`, extended to whole sentences.
 ---@param buffer integer
----@return treebank.Lines[]
-local function visible(buffer)
+---@param top integer
+---@param bottom integer
+---@return treebank.Lines
+local function sentences(buffer, top, bottom)
   ---@param line integer
   ---@return boolean
   local function is_blank(line)
     return not (vim.api.nvim_buf_get_lines(buffer, line, line + 1, false)[1] or ""):find("%S")
   end
-  local all = {}
-  for _, window in ipairs(vim.fn.win_findbuf(buffer)) do
-    local top, bottom = vim.fn.line("w0", window) - 1, vim.fn.line("w$", window)
-    local first, stop = top, math.max(bottom, top + 1)
-    while first > math.max(0, top - REACH) and not is_blank(first - 1) do
-      first = first - 1
-    end
-    while stop < bottom + REACH and not is_blank(stop) do
-      stop = stop + 1
-    end
-    table.insert(all, { first = first, stop = stop })
+  local first, stop = top, math.max(bottom, top + 1)
+  while first > math.max(0, top - REACH) and not is_blank(first - 1) do
+    first = first - 1
   end
-  return all
+  while stop < bottom + REACH and not is_blank(stop) do
+    stop = stop + 1
+  end
+  return { first = first, stop = stop }
+end
+
+---@param buffer integer
+---@return treebank.Lines[]
+local function visible(buffer)
+  return vim.tbl_map(function(window)
+    return sentences(buffer, vim.fn.line("w0", window) - 1, vim.fn.line("w$", window))
+  end, vim.fn.win_findbuf(buffer))
 end
 
 ---@param buffer integer
@@ -72,10 +77,16 @@ function M.update(buffer, is_forced)
   local view = { lines = visible(buffer), shows_hints = shows_hints, is_aligned = is_aligned(buffer) }
   local before = drawn[buffer] or {}
   local is_same_view = vim.deep_equal(view, before.view)
-  if is_same_view and before.tick == vim.b[buffer].changedtick and not is_forced then
+  local is_same = is_same_view and before.tick == vim.b[buffer].changedtick
+  if is_same and not is_forced then
     return
   end
   drawn[buffer] = { view = view, tick = vim.b[buffer].changedtick }
+
+  local is_typing = buffer == vim.api.nvim_get_current_buf() and vim.api.nvim_get_mode().mode:find("^[iR]")
+  if is_typing and is_same_view and not is_forced then
+    return align(buffer, sentences(buffer, vim.fn.line(".") - 1, vim.fn.line(".")))
+  end
 
   local tabstop = view.is_aligned and 1 or vim.go.tabstop
   if vim.bo[buffer].filetype == "conllu" and vim.bo[buffer].tabstop ~= tabstop then
@@ -85,9 +96,13 @@ function M.update(buffer, is_forced)
   if not draws_hints then
     hints.clear(buffer)
   end
-  columns.clear(buffer)
+  if not is_same_view then
+    columns.clear(buffer)
+  end
   for _, lines in ipairs(view.lines) do
-    align(buffer, lines)
+    if not (is_same and draws_hints) then
+      align(buffer, lines)
+    end
     -- After an edit Neovim's own request comes first, and its answer forces an update.
     if draws_hints and (is_forced or not is_same_view) then
       hints.fetch(buffer, lines, function()
