@@ -319,5 +319,11 @@ fn a_word_becomes_a_token_of_other_words() {
     let mut target = editor.target("a.conllu", "$01\tdu");
     target["forms"] = json!(["de", "le"]);
     editor.command("makeToken", target);
-    expect![].assert_eq(&arcs(editor.text("a.conllu")));
+    expect![[r#"
+        # text = du pain
+        1-2 du _ _
+        1 de 3 case
+        2 le 3 dep
+        3 pain 0 root
+    "#]].assert_eq(&arcs(editor.text("a.conllu")));
 }

@@ -6,7 +6,7 @@ use serde_json::json;
 use crate::harness::{Editor, titles};
 use crate::sentences::{arcs, rows};
 
-const TEXT: &str = "The dog sleeps. A cat sees the bird.\n\nWe like it.\n";
+const TEXT: &str = "The dog laughed. A cat sees the bird.\n\nWe like it.\n";
 
 fn served() -> Editor {
     let mut editor = Editor::new(&[("a.txt", TEXT)]);
@@ -39,7 +39,7 @@ fn text_is_parsed_as_it_is_typed() {
     let mut editor = served();
     editor.replace("a.txt", "like it", "like them");
     expect![[r#"
-        The{det→dog} dog{nsubj→sleeps} sleeps{root}. A{det→cat} cat{nsubj→sees} sees{root} the{det→bird} bird{obj→sees}.
+        The{det→dog} dog{nsubj→laughed} laughed{root}. A{det→cat} cat{nsubj→sees} sees{root} the{det→bird} bird{obj→sees}.
 
         We{nsubj→like} like{root} them{obj→like}.
     "#]].assert_eq(&editor.hinted("a.txt"));
@@ -63,18 +63,18 @@ fn an_accepted_head_is_stored_beside_the_text_and_is_gold() {
     attach(&mut editor, "$0The", 3);
     let [found] = &editor.diagnostics("a.txt")[..] else { panic!("one finding") };
     assert_eq!((&found["code"], editor.slice("a.txt", &found["range"])), (&json!("gold-head"), "The"));
-    assert!(editor.hinted("a.txt").contains("→sleeps} dog"));
+    assert!(editor.hinted("a.txt").contains("→laughed} dog"));
     let stored = editor.read("a.conllu");
     assert!(
         stored.contains("# unreviewed = en\n") && stored.matches("HeadAccepted=Yes").count() == 1,
         "{stored}"
     );
 
-    editor.replace("a.txt", "dog sleeps", "fox sleeps");
+    editor.replace("a.txt", "dog laughed", "fox laughed");
     assert_eq!(editor.codes("a.txt"), [""; 0]);
     attach(&mut editor, "$0We", 3);
     assert!(editor.read("a.conllu").starts_with(&stored));
-    editor.replace("a.txt", "fox sleeps", "dog  sleeps");
+    editor.replace("a.txt", "fox laughed", "dog  laughed");
     assert_eq!(editor.codes("a.txt")[0], "1 gold-head");
 }
 
@@ -85,7 +85,7 @@ fn an_open_sibling_is_edited_in_the_editor() {
     editor.open("a.conllu", "");
     attach(&mut editor, "$0The", 3);
     assert!(
-        editor.text("a.conllu").contains("# text = The dog sleeps.") && editor.read("a.conllu").is_empty()
+        editor.text("a.conllu").contains("# text = The dog laughed.") && editor.read("a.conllu").is_empty()
     );
     editor.comes_to_show("a.txt", &["1 gold-head"]);
     editor.act("a.conllu", "$0# text", "Mark reviewed");
@@ -116,11 +116,11 @@ fn converting_adds_what_is_missing_and_keeps_what_is_stored() {
     expect![[r#"
         # newpar
         # sent_id = a-2
-        # text = The dog sleeps.
+        # text = The dog laughed.
         # unreviewed = en
         1 The 2 det
         2 dog 3 nsubj
-        3 sleeps 0 root
+        3 laughed 0 root
         4 . 3 punct
 
         # sent_id = a-1
