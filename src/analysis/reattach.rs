@@ -102,18 +102,25 @@ impl<'a> Mover<'a> {
     fn relation(&self, heads: &[usize], id: usize, chosen: WordId) -> Option<Text> {
         let words = self.sentence.words();
         let is_root = |label: &Text| label.eq_ignore_ascii_case("root");
-        let proposed = self.reading().map(|reading| reading.relations(heads, id)).unwrap_or_default();
-        let mut proposed = proposed.into_iter().map(|(label, _)| label);
         if heads[id - 1] == 0 {
             let present = words.iter().find(|word| word.head == Some(WordId::ROOT) && word.deprel.is_some());
             let present = present.and_then(|word| word.deprel.clone());
-            let own = || present.or_else(|| proposed.next());
+            let own = || present.or_else(|| self.reading()?.best_relation(heads, id));
             return (self.context.scheme != Scheme::Ud).then(own).flatten().or(Some("root".into()));
         }
         let was_root = |id: usize| {
             words[id - 1].head == Some(WordId::ROOT) || words[id - 1].deprel.as_ref().is_some_and(is_root)
         };
-        proposed.find(|label| !is_root(label)).or_else(|| {
+        let proposed = self.reading().and_then(|reading| {
+            let other = || {
+                reading.relations(heads, id).into_iter().map(|(label, _)| label).find(|label| !is_root(label))
+            };
+            reading
+                .relation_after_move(heads, id, words[id - 1].deprel.as_deref())
+                .filter(|label| !is_root(label))
+                .or_else(other)
+        });
+        proposed.or_else(|| {
             if !was_root(id) {
                 return words[id - 1].deprel.clone();
             }

@@ -325,5 +325,6 @@ fn a_word_becomes_a_token_of_other_words() {
         1 de 3 case
         2 le 3 dep
         3 pain 0 root
-    "#]].assert_eq(&arcs(editor.text("a.conllu")));
+    "#]]
+    .assert_eq(&arcs(editor.text("a.conllu")));
 }
