@@ -151,7 +151,9 @@ class Bench:
         short.write_text(text.split("\n\n")[0] + "\n\n", encoding="utf-8")
         # Model X has nothing to do with gold tags, so it is timed on tagging.
         options = ["--model", f"en-{kind}", "--threads", "1", "--overwrite", "all" if kind == "x" else "tree"]
-        whole, loading = (statistics.median(self.run("parse", path, *options)[1] for _ in range(3)) for path in (test, short))
+        whole, loading = (
+            statistics.median(self.run("parse", path, *options)[1] for _ in range(3)) for path in (test, short)
+        )
         return len(re.findall(r"^\d+\t", text, re.MULTILINE)) / (whole - loading)
 
     def switch_seconds(self, kind: str) -> float:

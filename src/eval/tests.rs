@@ -100,7 +100,33 @@ fn the_tables_break_the_scores_down() {
         "the/DET yaks/NOUN ran/VERB off/ADV ./PUNCT ; who/WP ran/NOUN to/ADP Bo/PROPN ; go/VERB !/SYM";
     let systems = [("parser", parser), ("tagger", tagger)]
         .map(|(name, text)| Scores { name: name.into(), ..scores(gold, text) });
-    expect![[r#""#]].assert_eq(&tables(&systems, &compare_all(&systems)));
+    expect![[r#"
+        All words, scored as in CoNLL 2018 (%)
+                 Words   UPOS    UAS    LAS
+        parser  100.00  81.82  63.64  54.55
+        tagger  100.00  81.82      -      -
+
+        Tagging / attachment without punctuation, by the word's class (%)
+                   Non-punc             N              V         NMod        Adv         Prep             Wh      Unknown
+        Words             9             2              3            1          1            1              1            1
+        parser  77.8 / 66.7  50.0 / 100.0  100.0 / 100.0  100.0 / 0.0  0.0 / 0.0  100.0 / 0.0  100.0 / 100.0  0.0 / 100.0
+        tagger     88.9 / -     100.0 / -       66.7 / -    100.0 / -  100.0 / -    100.0 / -      100.0 / -    100.0 / -
+
+        Attachment without punctuation, by the true parent's class (%)
+                Non-punc    N     V  NMod  Adv  Prep  Wh  Unknown
+        Words          9    2     4     0    0     0   0        1
+        parser      66.7  0.0  75.0     -    -     -   -      0.0
+        tagger         -    -     -     -    -     -   -        -
+
+        Sentences by their attachment errors, contagion, and search error (%)
+                   0    ≤1     ≤2     ≤3     ≤4  p(err 1)  p(err 2)  Ratio  Search
+        parser  33.3  66.7  100.0  100.0  100.0      66.7      50.0   0.75       -
+        tagger     -     -      -      -      -         -         -      -       -
+
+        Significance of each difference (p, from 10,000 paired Monte Carlo passes)
+                          Attachment  Tagging  UAS  LAS
+        parser vs tagger           -   1.0000    -    -
+    "#]].assert_eq(&tables(&systems, &compare_all(&systems)));
 }
 
 #[test]

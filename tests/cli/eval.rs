@@ -44,7 +44,7 @@ fn each_line_has_its_scores_and_its_significance() {
     let args = ["gold.conllu", "--system", "other.conllu", "--system", "gold.conllu", "--model", "en-x"];
     let [tagger, other, _] = &reports(&folder, &args)[..] else { panic!() };
     assert!(tagger["uas"].is_null() && number(tagger, "upos") > 80.0);
-    expect![[r#""#]].assert_eq(&other.to_string());
+    expect![[r#"{"attachment":80.0,"by_class":{"adverb":{"attachment":null,"tagging":null,"words":0},"noun":{"attachment":100.0,"tagging":100.0,"words":64},"noun_modifier":{"attachment":50.0,"tagging":100.0,"words":64},"preposition":{"attachment":null,"tagging":null,"words":0},"unknown":{"attachment":100.0,"tagging":100.0,"words":16},"verb":{"attachment":100.0,"tagging":100.0,"words":32},"wh_word":{"attachment":null,"tagging":null,"words":0}},"by_parent_class":{"adverb":{"attachment":null,"tagging":null,"words":0},"noun":{"attachment":50.0,"tagging":100.0,"words":64},"noun_modifier":{"attachment":null,"tagging":null,"words":0},"preposition":{"attachment":null,"tagging":null,"words":0},"unknown":{"attachment":50.0,"tagging":100.0,"words":16},"verb":{"attachment":100.0,"tagging":100.0,"words":64},"wh_word":{"attachment":null,"tagging":null,"words":0}},"contagion":{"first":100.0,"ratio":0.0,"second":0.0},"errors_at_most":[0.0,100.0,100.0,100.0,100.0],"las":83.33333333333334,"name":"other.conllu","search_error":null,"significance":[{"against":"en-x","attachment":null,"las":null,"tagging":1.0,"uas":null},{"against":"gold.conllu","attachment":0.00009999000099990002,"las":0.00009999000099990002,"tagging":1.0,"uas":0.00009999000099990002}],"tagging":100.0,"uas":83.33333333333334,"upos":100.0,"words":100.0}"#]].assert_eq(&other.to_string());
 }
 
 #[test]
@@ -106,14 +106,21 @@ fn what_cannot_serve_as_gold_is_left_out_and_said() {
     );
     folder.write("mixed.conllu", format!("{}{unfit}", small_treebank())).write("unfit.conllu", unfit);
     assert_eq!(reports(&folder, &["mixed.conllu", "--model", "en-c"])[0]["by_class"]["adverb"]["words"], 0);
-    expect![[r#""#]].assert_eq(&folder.run(&["eval", "unfit.conllu"]).exits(2).stderr);
+    expect![[r#"
+        warning: unfit.conllu:6: 1 sentence with rows that cannot be read, and so left out; `treebank-ls check` shows them
+        warning: unfit.conllu:1: 1 sentence marked `# unreviewed`, and so left out
+        warning: unfit.conllu:4: 1 sentence without a head for every word, and so left out
+        error: unfit.conllu has no sentence that can serve as gold: each needs a head for every word, and no `# unreviewed` comment
+    "#]].assert_eq(&folder.run(&["eval", "unfit.conllu"]).exits(2).stderr);
 }
 
 #[test]
 fn another_text_is_refused() {
     let folder = with_gold();
     folder.write("other.conllu", small_treebank().replace("bird", "owl"));
-    expect![[r#""#]]
+    expect![[r#"
+        error: cannot score other.conllu: its text differs from the gold file's: it has ‘owl’ in the sentence at line 19, where the gold file has ‘bird’ in the sentence at line 19
+    "#]]
         .assert_eq(&folder.run(&["eval", "gold.conllu", "--system", "other.conllu"]).exits(2).stderr);
 }
 
