@@ -113,9 +113,12 @@ export class Editor {
     return fs.readFileSync(path.join(this.folder, name), "utf8");
   }
 
+  /** A click can miss while the explorer makes room for a new file, so it is repeated. */
   async open(name) {
-    await this.page.getByRole("treeitem", { name, exact: true }).dblclick();
-    await this.page.locator(`.monaco-editor.focused[data-uri$="/${name}"]`).waitFor();
+    await eventually(async () => {
+      await this.page.getByRole("treeitem", { name, exact: true }).dblclick();
+      await this.page.locator(`.monaco-editor.focused[data-uri$="/${name}"]`).waitFor({ timeout: 5000 });
+    });
   }
 
   /** Opens a treebank, and waits until the server has analysed it. */
