@@ -131,7 +131,12 @@ def main() -> None:
             path = Path(shutil.copyfile(data / "en_ewt" / name, Path(scratch, name)))
             lines = path.read_bytes().count(b"\n")
             times, work = measure(path, server, args.words)
-        figures = [statistics.median(times), statistics.quantiles(times, n=20, method="inclusive")[-1], max(times), work]
+        figures = [
+            statistics.median(times),
+            statistics.quantiles(times, n=20, method="inclusive")[-1],
+            max(times),
+            work,
+        ]
         setup = "With the plugin, hints on" if server else "Without the plugin"
         print(f"| `{name}` | {lines:,} | {setup} | " + " | ".join(f"{ms:.1f} ms" for ms in figures) + " |", flush=True)
 
