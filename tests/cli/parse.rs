@@ -19,7 +19,7 @@ const PARSED: &str = "# unreviewed = en\n1 Dogs _ NOUN _ _ 2 nsubj _ _\n2 bark _
 
 #[test]
 fn text_becomes_conllu() {
-    let parsed = parse(&[], "I don't know. The dog\nsleeps.\n\nIt works!").exits(0).stdout;
+    let parsed = parse(&[], "I don't know. The dog\narrived.\n\nIt works!").exits(0).stdout;
     let shown = |line: &str| {
         let cells = line.split('\t').enumerate().filter(|(place, _)| [0, 1, 3, 6, 7, 9].contains(place));
         cells.map(|(_, cell)| cell).collect::<Vec<_>>().join(" ") + "\n"
@@ -37,11 +37,11 @@ fn text_becomes_conllu() {
         5 . PUNCT 4 punct _
 
         # sent_id = 2
-        # text = The dog sleeps.
+        # text = The dog arrived.
         # unreviewed = en
         1 The DET 2 det _
         2 dog NOUN 3 nsubj _
-        3 sleeps VERB 0 root SpaceAfter=No
+        3 arrived VERB 0 root SpaceAfter=No
         4 . PUNCT 3 punct _
 
         # newpar

@@ -21,7 +21,7 @@ let editor;
 before(async () => {
   const files = {
     "gaps.conllu": fixture("gaps.conllu"),
-    "story.txt": "The cat sleeps.\n",
+    "story.txt": "The cat arrived.\n",
     "slip.conllu": SOUND,
     "models.conllu": SLIP,
     "panel.conllu": SLIP,
@@ -78,7 +78,7 @@ scenario("plain text gets suggestions once it is opted in, and can be converted"
   await editor.command("Treebank: Convert to CoNLL-U");
   await hasArcs("story.conllu", "2 det, 3 nsubj, 0 root, 3 punct");
   await editor.page.locator('.monaco-editor[data-uri$="/story.conllu"]').waitFor();
-  assert.equal(editor.read("story.txt"), "The cat sleeps.\n");
+  assert.equal(editor.read("story.txt"), "The cat arrived.\n");
 });
 
 scenario("a mistyped head is flagged, and the quick fix mends it", async () => {
