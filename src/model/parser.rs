@@ -59,6 +59,12 @@ pub trait Reading {
     /// Empty if the model did not learn that column.
     fn candidates(&self, word: usize, column: Column) -> Ranked;
 
+    /// A quick test of whether `candidates` would put the word's own UPOS far ahead. It may say no
+    /// when unsure.
+    fn confirms_upos(&self, _word: usize) -> bool {
+        false
+    }
+
     /// The score that the search maximises, of these words' tags with these heads. `None` from a
     /// model that has no such single score.
     fn score(&self, _heads: &[usize]) -> Option<f64> {

@@ -213,6 +213,15 @@ impl Reading for CrfReading<'_> {
         Some(self.model.relations.name(*relation).clone())
     }
 
+    fn confirms_upos(&self, word: usize) -> bool {
+        let Some((net, tagged)) = self.model.net.as_ref().zip(self.tagged()) else { return false };
+        let (tagset, mut scores) = (&self.model.tagset, net.tag_scores(tagged, word - 1));
+        scores.truncate(tagset.len());
+        let floor = scores.iter().copied().fold(f32::MIN, f32::max) - HOPELESS / 2.0;
+        let mut hopeful = scores.iter().enumerate().filter(|&(_, &score)| score >= floor);
+        hopeful.all(|(tag, _)| tagset.cells(tag)[0] == self.given[word - 1].upos)
+    }
+
     fn candidates(&self, word: usize, column: Column) -> Ranked {
         if column == Column::Lemma {
             return self.model.linear.lemmatizer.ranked(&self.complete[word - 1]);

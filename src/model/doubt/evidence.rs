@@ -113,6 +113,9 @@ impl<'a> Evidence<'a> {
     /// `None` if the tag is not worth a look.
     pub fn tag_opinion(&self, tree: &Annotation, words: &[Word], word: usize) -> Option<Opinion> {
         let (chooser, annotated) = (&self.critic.tags, words[word - 1].upos.as_deref()?);
+        if self.reading.confirms_upos(word) {
+            return None;
+        }
         let critic = || chooser.probabilities(&tag_features(tree, words, word, true));
         Opinion::new(
             chooser,

@@ -187,7 +187,9 @@ fn value_doubt(
 }
 
 pub fn doubts(model: &Model, words: &[Word]) -> Vec<Doubt> {
-    if words.iter().all(|word| word.upos.is_none() && word.head.is_none()) {
+    // A sentence in another language is no error, even in a file that fits on the whole.
+    let is_foreign = model.fit(words).mismatch() == Some(Mismatch::Language);
+    if is_foreign || words.iter().all(|word| word.upos.is_none() && word.head.is_none()) {
         return Vec::new();
     }
     let mut review = Review::new(model, words);
@@ -216,10 +218,6 @@ pub fn doubts(model: &Model, words: &[Word]) -> Vec<Doubt> {
         {
             doubts.push(doubt);
         }
-    }
-    // A sentence in another language is no error, even in a file that fits on the whole.
-    if doubts.iter().any(|doubt| doubt.likely) && model.fit(words).mismatch() == Some(Mismatch::Language) {
-        doubts.iter_mut().for_each(|doubt| doubt.likely = false);
     }
     doubts.sort_by_key(|doubt| doubt.word);
     doubts

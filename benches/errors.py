@@ -1,0 +1,114 @@
+#!/usr/bin/env python3
+"""Measures how well `check` finds annotation errors, and prints a Markdown table. It exits with 1 if a target is missed.
+
+    TREEBANK_DATA=DIR TREEBANK_TOOLS=DIR python3 benches/errors.py [slips] [mismatch] [languages] [corrections]
+
+TREEBANK_DATA holds the treebanks, and TREEBANK_TOOLS holds plant-slips and score-findings.
+"""
+
+import argparse
+import json
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+from harness import Json, Table, count_words, folder, run, set_up
+
+LANGUAGES = {"French": "fr_sequoia", "Latin": "la_perseus", "Marathi": "mr_ufal", "Uyghur": "ug_udt"}
+PARTS = ["slips", "mismatch", "languages", "corrections"]
+
+
+@dataclass
+class Bench:
+    binary: Path
+    data: Path
+    tools: Path
+    scratch: Path
+    table: Table
+
+    def check(self, path: Path, *options: str) -> list[Json]:
+        """Checks a copy in a folder of its own, so that no other file or setting has a say."""
+        place = Path(tempfile.mkdtemp(dir=self.scratch))
+        command = [self.binary, "check", shutil.copy(path, place), "--format", "json", "--threads", "2", *options]
+        done = subprocess.run(command, cwd=place, capture_output=True, text=True, check=False)
+        if done.returncode not in (0, 1):
+            sys.exit(done.stderr)
+        return [json.loads(line) for line in done.stdout.splitlines()]
+
+    def score(self, findings: list[Json], checked: Path, corrected: Path) -> Json:
+        command = [sys.executable, self.tools / "score-findings", checked, corrected]
+        lines = "".join(json.dumps(finding) + "\n" for finding in findings)
+        scores: Json = json.loads(subprocess.run(command, input=lines, capture_output=True, text=True, check=True).stdout)
+        return scores
+
+    def planted(self, gold: Path, seed: int, *options: str) -> Json:
+        slips = self.scratch / "slips.conllu"
+        run([sys.executable, self.tools / "plant-slips", gold, str(seed)], slips)
+        return self.score(self.check(slips, *options), slips, gold)
+
+    def slips(self) -> None:
+        scores = [self.planted(self.data / "en_ewt/test.conllu", seed) for seed in (1, 2, 3)]
+        mean = {key: statistics.mean(score[key] for score in scores) for key in scores[0]}
+        self.table.row("Slips planted in English test, mean of 3 seeds: found", mean["recall"], "%", least=85)
+        self.table.row("False flags", mean["false_per_100_words"], "in 100 words", most=0.7)
+        self.table.row("First fix right", mean["right_fix"], "%", least=95)
+
+    def mismatch(self) -> None:
+        for name, place in {**LANGUAGES, "Chinese": "zh_gsdsimp"}.items():
+            codes = [finding["code"] for finding in self.check(self.data / place / "test.conllu")]
+            doubts = sum(code.startswith("unlikely-") for code in codes)
+            self.table.row(f"`en` on {name} test: `unlikely-*`", doubts, "findings", most=0)
+            self.table.row("`model-mismatch`", codes.count("model-mismatch"), "findings", most=1, least=1)
+
+    def languages(self) -> None:
+        for name, place in {**LANGUAGES, "Chinese": "zh_gsdsimp"}.items():
+            path = self.data / place / ("dev.conllu" if name == "Chinese" else "train.conllu")
+            findings = self.check(path, "--learn")
+            flags = sum(finding.get("confidence") is not None for finding in findings)
+            what = f"`--learn` on {name} {path.stem}, as it is: flags on heads, relations and tags"
+            self.table.row(what, 100 * flags / count_words(path), "in 100 words", most=2)
+            if name == "Latin":
+                crossing = self.score(findings, path, path)["sound_crossing_arcs_flagged"]
+                self.table.row("Crossing arcs flagged", crossing, "%", most=5)
+        french = self.data / "fr_sequoia/train.conllu"
+        found = self.planted(french, 1, "--learn")
+        self.table.row("`--learn` on French train with slips planted: found", found["recall"], "%", least=75)
+        self.table.row("False flags", found["false_per_100_words"], "in 100 words")
+        few = self.scratch / "few.conllu"
+        few.write_text("\n\n".join(french.read_text(encoding="utf-8").split("\n\n")[:50]) + "\n\n", encoding="utf-8")
+        scores = [self.planted(few, seed, "--learn") for seed in (1, 2, 3)]
+        for what, key, unit in [
+            ("The same on its first 50 sentences, mean of 3 seeds: found", "recall", "%"),
+            ("False flags", "false_per_100_words", "in 100 words"),
+        ]:
+            self.table.row(what, statistics.mean(score[key] for score in scores), unit)
+
+    def corrections(self) -> None:
+        old, began = self.data / "en_ewt/train-2018.conllu", time.perf_counter()
+        findings = self.check(old, "--learn", "--all")
+        self.table.row("`--learn --all` on English train of 2018: time", time.perf_counter() - began, "s", most=600)
+        scores = self.score(findings, old, self.data / "en_ewt/train.conllu")
+        for top, least in [(100, None), (1000, 65), (3000, 38)]:
+            self.table.row(f"Of the top {top:,} heads, corrected since", scores[f"p@{top}"], "%", least=least)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser()
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)} (default: all)")
+    args, binary, data = set_up(__doc__, parser)
+    if unknown := set(args.parts) - set(PARTS):
+        parser.error(f"no such part: {', '.join(sorted(unknown))}")
+    with tempfile.TemporaryDirectory() as scratch:
+        bench = Bench(binary, data, folder("TREEBANK_TOOLS"), Path(scratch), Table())
+        for part in args.parts or PARTS:
+            getattr(bench, part)()
+    sys.exit(bench.table.has_missed)
+
+
+if __name__ == "__main__":
+    main()
