@@ -209,8 +209,8 @@ impl<'a, S: Semiring> Chart<'a, S> {
 }
 
 impl<S: Summing> Chart<'_, S> {
-    fn marginals(&self, shift: f64) -> (Vec<f64>, f64) {
-        let mass = self.outside(|item, here, mass| {
+    fn marginals(&self) -> Vec<f64> {
+        self.outside(|item, here, mass| {
             let whole = self.values[self.layout.slot(item)];
             self.layout.terms(item, |term| {
                 let share = here * S::share(self.product(term), whole);
@@ -218,8 +218,7 @@ impl<S: Summing> Chart<'_, S> {
                     mass[slot] += share;
                 }
             });
-        });
-        (mass, S::ln(self.values[SENTENCE]) + shift)
+        })
     }
 }
 
@@ -227,8 +226,6 @@ impl<S: Summing> Chart<'_, S> {
 pub struct Marginals<'a> {
     forest: &'a Forest,
     mass: Vec<f64>,
-    /// The logarithm of the summed weight of all trees.
-    pub log_total: f64,
 }
 
 impl Marginals<'_> {
@@ -281,23 +278,23 @@ impl Forest {
     /// Inside-outside, or `None` if the candidate arcs make no tree.
     pub fn marginals(&self) -> Option<Marginals<'_>> {
         let layout = Layout::new(self);
-        let (scores, shift) = self.normalised_scores()?;
+        let scores = self.normalised_scores()?;
         let real = (self.words <= LONGEST_IN_REALS)
             .then(|| Chart::<Real>::inside(&layout, scores.iter().copied()))
             .filter(|chart| chart.values[SENTENCE] > SMALLEST_TOTAL);
-        let (mass, log_total) = match real {
-            Some(chart) => chart.marginals(shift),
+        let mass = match real {
+            Some(chart) => chart.marginals(),
             None => {
                 let chart = Chart::<Log>::inside(&layout, scores.into_iter());
-                chart.values[SENTENCE].is_finite().then(|| chart.marginals(shift))?
+                chart.values[SENTENCE].is_finite().then(|| chart.marginals())?
             }
         };
-        Some(Marginals { forest: self, mass, log_total })
+        Some(Marginals { forest: self, mass })
     }
 
     /// A tree attaches each word once and stops each side once, so taking the highest score off
-    /// each such choice shifts all trees alike. Returns scores of at most 0, and the shift.
-    fn normalised_scores(&self) -> Option<(Vec<f64>, f64)> {
+    /// each such choice shifts all trees alike. The scores are then at most 0.
+    fn normalised_scores(&self) -> Option<Vec<f64>> {
         let mut choices = Vec::with_capacity(self.scores.len());
         self.for_each_part(|part| {
             choices.push(match part {
@@ -310,7 +307,7 @@ impl Forest {
         for (choice, score) in scored() {
             highest[choice] = Max::plus(highest[choice], score);
         }
-        let shift: f64 = highest.iter().sum();
-        shift.is_finite().then(|| (scored().map(|(choice, score)| score - highest[choice]).collect(), shift))
+        let is_possible = highest.iter().all(|score| score.is_finite());
+        is_possible.then(|| scored().map(|(choice, score)| score - highest[choice]).collect())
     }
 }

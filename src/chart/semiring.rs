@@ -13,7 +13,6 @@ pub(super) trait Semiring {
 pub(super) trait Summing: Semiring {
     /// `part / whole`, as an ordinary number.
     fn share(part: f64, whole: f64) -> f64;
-    fn ln(weight: f64) -> f64;
 }
 
 /// The score of the best tree.
@@ -54,9 +53,6 @@ impl Summing for Real {
     fn share(part: f64, whole: f64) -> f64 {
         part / whole
     }
-    fn ln(weight: f64) -> f64 {
-        weight.ln()
-    }
 }
 
 /// Log probabilities: slower, and safe at any length.
@@ -81,8 +77,5 @@ impl Semiring for Log {
 impl Summing for Log {
     fn share(part: f64, whole: f64) -> f64 {
         (part - whole).exp()
-    }
-    fn ln(weight: f64) -> f64 {
-        weight
     }
 }

@@ -31,12 +31,6 @@ pub struct Judges {
     pub tag: Judge,
 }
 
-impl Default for Judges {
-    fn default() -> Self {
-        Self { head: HEAD_JUDGE, relation: VALUE_JUDGE, tag: VALUE_JUDGE }
-    }
-}
-
 fn pick<T: Copy>(weighted: &[(T, f32)], rng: &mut Rng) -> Option<T> {
     let mut left = rng.f32() * weighted.iter().map(|item| item.1).sum::<f32>();
     let reached = |item: &&(T, f32)| {

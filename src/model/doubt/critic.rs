@@ -16,7 +16,7 @@ use crate::model::training::{Lesson, TrainError};
 const FARTHEST_HEAD: usize = 60;
 
 /// A column's values, most frequent first, and the weights that choose among them.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Serialize, Deserialize)]
 pub struct Chooser {
     values: Vec<Text>,
     weights: Table,
@@ -81,7 +81,7 @@ fn shown<'a>(words: &'a [Word], rng: &mut fastrand::Rng) -> std::borrow::Cow<'a,
     if rng.u8(..8) == 0 { words.iter().map(plain).collect() } else { words.into() }
 }
 
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Serialize, Deserialize)]
 pub struct Critic {
     heads: Table,
     /// Without subtypes, which treebanks of one language use differently.

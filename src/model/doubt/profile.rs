@@ -51,7 +51,7 @@ const BANDS: usize = 4;
 /// Of the words in a related language, the share in each known band, against this language's.
 const FOREIGN_SHARES: [f64; 3] = [0.15, 0.4, 0.7];
 
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Serialize, Deserialize)]
 pub struct Profile {
     /// Sorted. The low two bits of a form's hash are its band.
     forms: Vec<u32>,

@@ -2,17 +2,17 @@
 
 mod arc_features;
 mod hash;
+mod minimise;
 mod schedule;
-mod search;
 mod tokens;
 mod weights;
 
 pub use arc_features::{arc_features, distance_range};
 pub(crate) use hash::features;
 pub use hash::{Feature, hash_text, mix};
+pub use minimise::minimise;
 pub use schedule::Schedule;
-pub use search::minimise;
-pub use tokens::{Affixes, Token, Tokens, affixes, shape};
+pub use tokens::{Affixes, Tokens, affixes, shape};
 pub use weights::{Learner, Table, Weights};
 
 /// Turns scores into probabilities, and returns the logarithm of their total.

@@ -84,7 +84,7 @@ impl Teacher<'_> {
                 Mode::HalfTagged if rng.bool() => word.clone(),
                 Mode::FewerColumns => Word {
                     xpos: None,
-                    feats: word.feats.clone().filter(|_| example.words.len() % 2 == 0),
+                    feats: word.feats.clone().filter(|_| example.words.len().is_multiple_of(2)),
                     ..word.clone()
                 },
                 _ => Word::default(),

@@ -114,9 +114,9 @@ impl<'a> Sections<'a> {
         Ok(Some(bytes))
     }
 
-    fn value<T: DeserializeOwned + Default>(&self, name: &str) -> Result<T, Cause> {
-        self.bytes(name)?
-            .map_or_else(|| Ok(T::default()), |bytes| postcard::from_bytes(&bytes).map_err(corrupt))
+    fn value<T: DeserializeOwned>(&self, name: &str) -> Result<T, Cause> {
+        let bytes = self.bytes(name)?.ok_or_else(|| corrupt(format!("it has no section ‘{name}’")))?;
+        postcard::from_bytes(&bytes).map_err(corrupt)
     }
 
     fn package(&self) -> Result<Package, Cause> {
@@ -135,8 +135,10 @@ impl<'a> Sections<'a> {
         if members.is_empty() {
             return Err(corrupt("it holds no parser"));
         }
-        let mut judges: Vec<_> = self.value("judges")?;
-        judges.resize_with(kinds.len(), Default::default);
+        let judges: Vec<_> = self.value("judges")?;
+        if judges.len() != kinds.len() {
+            return Err(corrupt("a kind has no calibration"));
+        }
         let kinds = kinds.into_iter().zip(judges).collect();
         Ok(Package { kinds, tokenizer: self.value("tokenizer")?, members, profile: self.value("profile")? })
     }
