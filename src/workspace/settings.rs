@@ -11,6 +11,8 @@ use super::files::learned_model;
 use crate::analysis::Sensitivity;
 
 pub const SETTINGS_FILE: &str = "treebank-ls.toml";
+/// The format of the settings file. A file that names none has version 1.
+const VERSION: u64 = 1;
 const NAMES: &str = "model, gold, sensitivity, scheme, text, disable and hints";
 
 /// Whether a file is held to UD's labels and guidelines.
@@ -72,6 +74,17 @@ impl Settings {
             })?;
         let (mut settings, mut unknown) = (Self::default(), Vec::new());
         for (key, value) in table {
+            if key == "version" {
+                if value.get_ref().as_u64().is_some_and(|version| (1..=VERSION).contains(&version)) {
+                    continue;
+                }
+                return Err(format!(
+                    "line {}: the file has format version {}, and this release reads up to {VERSION}; install a \
+                     newer treebank-ls",
+                    line(value.span().start),
+                    value.get_ref()
+                ));
+            }
             let known = settings.set(&key, value.get_ref());
             if !known.map_err(|cause| format!("line {}: {cause}", line(value.span().start)))? {
                 unknown.push(key);

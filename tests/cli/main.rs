@@ -2,6 +2,7 @@
 
 mod check;
 mod eval;
+mod formats;
 mod harness;
 mod model_files;
 mod parse;
