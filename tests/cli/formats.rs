@@ -28,7 +28,8 @@ fn learned(folder: &Folder) -> String {
 #[test]
 fn old_models_still_know_what_they_learned() {
     let cells = |text: &str, columns: &[usize]| -> Vec<String> {
-        let rows = text.lines().filter(|line| line.contains('\t')).map(|row| row.split('\t').collect::<Vec<_>>());
+        let rows =
+            text.lines().filter(|line| line.contains('\t')).map(|row| row.split('\t').collect::<Vec<_>>());
         rows.flat_map(|row| columns.iter().map(move |&column| row[column].to_owned())).collect()
     };
     for folder in versions().iter().map(|version| copy_of(version)) {
@@ -45,7 +46,8 @@ fn old_models_still_know_what_they_learned() {
 #[test]
 fn old_settings_and_kept_annotations_still_hold() {
     for folder in versions().iter().map(|version| copy_of(version)) {
-        let slipped = learned(&folder).replace("Degree=Pos\t8", "Degree=Pos\t2").replace("# sent_id", "# name");
+        let slipped =
+            learned(&folder).replace("Degree=Pos\t8", "Degree=Pos\t2").replace("# sent_id", "# name");
         folder.write("learned.conllu", slipped);
         let quiet = folder.run(&["check", "learned.conllu", "--format", "json"]).exits(0);
         assert_eq!(quiet.stdout, "");
@@ -61,5 +63,7 @@ fn old_settings_and_kept_annotations_still_hold() {
 fn newer_settings_are_refused() {
     let folder = Folder::new();
     folder.write("treebank-ls.toml", "\nversion = 2\n").write("a.conllu", "");
-    assert!(folder.run(&["check", "a.conllu"]).exits(2).stderr.contains("line 2: the file has format version 2"));
+    assert!(
+        folder.run(&["check", "a.conllu"]).exits(2).stderr.contains("line 2: the file has format version 2")
+    );
 }

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::events::{Annotated, Event};
+use super::events::{Annotated, Event, Process};
 use super::table::{Count, Table};
 
 /// Keys are sorted and merged into the counts whenever this many have gathered.
@@ -18,15 +18,16 @@ pub struct Pruning {
     pub from_entries: usize,
     /// A context that never led to a link is news only if it had this many trials,
     pub fewest_trials: u32,
-    /// and its tags alone promised this many links.
-    pub least_missed: f64,
+    /// and its tags alone promised this many links: under model A, which scores each "no" and so
+    /// needs more of them, and under model D.
+    pub least_missed: [f64; 2],
     /// To bound memory, a treebank with more pairs of words is counted and pruned in several passes.
     pub pairs_a_pass: usize,
 }
 
 impl Pruning {
     pub const USUAL: Self =
-        Self { from_entries: 100_000, fewest_trials: 4, least_missed: 0.6, pairs_a_pass: 16_000_000 };
+        Self { from_entries: 100_000, fewest_trials: 4, least_missed: [0.2, 0.6], pairs_a_pass: 16_000_000 };
 
     fn apply(self, table: &Table, entries: &mut Vec<(u64, Count)>) {
         let mut by_tags = FxHashMap::<u64, (f64, f64)>::default();
@@ -35,12 +36,13 @@ impl Pruning {
             *hits += f64::from(count.hits);
             *trials += f64::from(count.trials);
         }
+        let least_missed = self.least_missed[usize::from(!matches!(table.subject.process, Process::Links))];
         entries.retain(|&(key, count)| {
             let promised = || {
                 let (hits, trials) = by_tags[&table.without_words(key)];
                 f64::from(count.trials) * hits / trials
             };
-            count.hits > 0 || (count.trials >= self.fewest_trials && promised() >= self.least_missed)
+            count.hits > 0 || (count.trials >= self.fewest_trials && promised() >= least_missed)
         });
     }
 }
