@@ -17,7 +17,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from client import Table, set_up
+from harness import Table, set_up
 
 
 def measure(command: list[str | Path], runs: int) -> tuple[float, float]:
@@ -43,7 +43,7 @@ def main() -> None:
         sys.exit("udvalidate is missing; see --help")
     table = Table()
     with tempfile.TemporaryDirectory() as scratch:
-        once, tenfold = Path(shutil.copy(data / "train.conllu", scratch)), Path(scratch, "tenfold.conllu")
+        once, tenfold = Path(shutil.copy(data / "en_ewt/train.conllu", scratch)), Path(scratch, "tenfold.conllu")
         check: list[str | Path] = [binary, "check", "--threads", "2"]
         seconds, megabytes = measure([*check, once], args.runs)
         table.row("`check train.conllu`", seconds, "s", most=5)

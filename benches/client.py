@@ -1,10 +1,7 @@
-"""What the benchmarks of the server and of `check` share: the binary, the data, and a minimal editor."""
+"""A minimal editor, for the benchmarks of the server."""
 
-import argparse
 import json
-import os
 import re
-import statistics
 import subprocess
 import sys
 import time
@@ -12,40 +9,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, Self
 
-ROOT = Path(__file__).resolve().parent.parent
-Json = dict[str, Any]
+from harness import Json
+
 # Enough to know a publication without parsing its diagnostics, which is the editor's work and not the server's.
 PUBLICATION = re.compile(rb'"textDocument/publishDiagnostics".*?"version":(\d+),"diagnostics":\[(.)', re.DOTALL)
-
-
-def set_up(description: str | None, parser: argparse.ArgumentParser) -> tuple[argparse.Namespace, Path, Path]:
-    """The arguments, the binary and the folder of English-EWT."""
-    parser.description, parser.formatter_class = description, argparse.RawDescriptionHelpFormatter
-    parser.add_argument("--binary", type=Path, help="the program to measure (default: a fresh release build)")
-    args = parser.parse_args()
-    data = Path(os.environ.get("TREEBANK_DATA") or sys.exit("set TREEBANK_DATA; see --help"))
-    if args.binary is None:
-        subprocess.run(["cargo", "build", "--release", "--locked"], cwd=ROOT, check=True)
-    binary = args.binary or ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "release/treebank-ls"
-    return args, binary.resolve(), data.resolve() / "en_ewt"
-
-
-def p95(values: list[float]) -> float:
-    return statistics.quantiles(values, n=20, method="inclusive")[-1]
-
-
-class Table:
-    """Prints a Markdown table as the figures come, and remembers whether a target was missed."""
-
-    def __init__(self) -> None:
-        self.has_missed = False
-        print("| Measure | Result | Target |\n|---|---|---|", flush=True)
-
-    def row(self, what: str, value: float, unit: str, most: float | None = None, least: float | None = None) -> None:
-        is_missed = (most is not None and value > most) or (least is not None and value < least)
-        self.has_missed |= is_missed
-        target = f"at most {most:g} {unit}" if most is not None else f"at least {least:g} {unit}" if least else ""
-        print(f"| {what} | {value:,.2f} {unit} | {target}{' (missed)' if is_missed else ''} |", flush=True)
 
 
 class Editor:

@@ -17,7 +17,8 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from client import Editor, Json, Table, p95, set_up
+from client import Editor
+from harness import Json, Table, p95, set_up
 
 HEAD = 6
 SCREEN = 50
@@ -87,7 +88,7 @@ def main() -> None:
         dev, train = (Path(scratch, name, f"{name}.conllu") for name in ("dev", "train"))
         for path in (dev, train):
             path.parent.mkdir()
-            shutil.copyfile(data / path.name, path)
+            shutil.copyfile(data / "en_ewt" / path.name, path)
 
         with Editor(binary, train) as editor:
             first = editor.await_diagnostics(editor.open(), may_be_empty=False)

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measures how well `check` finds annotation errors, and prints a Markdown table. It exits with 1 if a target is missed.
+"""Measures how well `check` finds errors, and prints a Markdown table. It exits with 1 if a target is missed.
 
     TREEBANK_DATA=DIR TREEBANK_TOOLS=DIR python3 benches/errors.py [slips] [mismatch] [languages] [corrections]
 
@@ -17,7 +17,7 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-from harness import Json, Table, count_words, folder, run, set_up
+from harness import Command, Json, Table, count_words, folder, run, set_up
 
 LANGUAGES = {"French": "fr_sequoia", "Latin": "la_perseus", "Marathi": "mr_ufal", "Uyghur": "ug_udt"}
 PARTS = ["slips", "mismatch", "languages", "corrections"]
@@ -41,9 +41,11 @@ class Bench:
         return [json.loads(line) for line in done.stdout.splitlines()]
 
     def score(self, findings: list[Json], checked: Path, corrected: Path) -> Json:
-        command = [sys.executable, self.tools / "score-findings", checked, corrected]
+        command: Command = [sys.executable, self.tools / "score-findings", checked, corrected]
         lines = "".join(json.dumps(finding) + "\n" for finding in findings)
-        scores: Json = json.loads(subprocess.run(command, input=lines, capture_output=True, text=True, check=True).stdout)
+        scores: Json = json.loads(
+            subprocess.run(command, input=lines, capture_output=True, text=True, check=True).stdout
+        )
         return scores
 
     def planted(self, gold: Path, seed: int, *options: str) -> Json:

@@ -16,12 +16,13 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
-ROOT = Path(__file__).resolve().parent.parent
+from harness import ROOT, Json, processor, set_up, table
+
 PAGE = ROOT / "docs/models.md"
 # The paper's tagging, attachment, search error, and attachment with true tags (its figures 3 and 5).
 PAPER = {
@@ -49,13 +50,6 @@ CONCLUSIONS = [
     ("Condition on all that is available", "attachment", "d", "b-no-supercat"),
 ]
 TREEBANKS = ["en_ewt", "fr_sequoia", "ug_udt", "la_perseus", "mr_ufal"]
-
-Json = dict[str, Any]
-
-
-def table(header: Sequence[str], body: Iterable[Sequence[str]]) -> str:
-    lines = [header, ["---"] * len(header), *body]
-    return "".join("| " + " | ".join(line) + " |\n" for line in lines)
 
 
 def publish(name: str, text: str) -> None:
@@ -200,23 +194,17 @@ class Bench:
             _, seconds, megabytes = self.run("train", source, "--kind", kind, "--threads", "2", "-o", model)
             speed, switch = self.words_a_second(kind), self.switch_seconds(kind)
             body.append([f"`{kind}`", f"{seconds:.0f} s", f"{megabytes:.0f} MB", f"{speed:,.0f}", f"{switch:.2f} s"])
-        processor = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
-        machine = f"\nMeasured on {processor[1] if processor else os.uname().machine}, with {os.cpu_count()} cores.\n"
+        machine = f"\nMeasured on {processor()}, with {os.cpu_count()} cores.\n"
         publish("speed", table(["Kind", "Training", "Its peak memory", "Words a second", "Switching"], body) + machine)
 
 
 def main() -> None:
     parts = ["accuracy", "smoothing", "speed"]
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = argparse.ArgumentParser()
     parser.add_argument("--only", choices=parts, action="append", help="may be repeated")
-    parser.add_argument("--binary", type=Path, help="default: build the release binary")
-    args = parser.parse_args()
-    data = os.environ.get("TREEBANK_DATA") or sys.exit("set TREEBANK_DATA to the folder of treebanks")
-    if not args.binary:
-        subprocess.run(["cargo", "build", "--release", "--quiet"], cwd=ROOT, check=True)
-    binary = (args.binary or ROOT / "target/release/treebank-ls").resolve()
+    args, binary, data = set_up(__doc__, parser)
     with tempfile.TemporaryDirectory() as scratch:
-        bench = Bench(binary, Path(data).resolve(), Path(scratch))
+        bench = Bench(binary, data, Path(scratch))
         for part in args.only or parts:
             getattr(bench, part)()
 

@@ -21,7 +21,8 @@ import termios
 import time
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parent.parent
+from harness import ROOT, p95, set_up
+
 # No letter comes twice in a word, so a late redraw of an earlier key cannot pass for this one's.
 WORD = "αβγδεζηθικ"
 COUNT_HINTS = (
@@ -116,14 +117,9 @@ def measure(path: Path, binary: Path | None, words: int) -> tuple[list[float], f
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--binary", type=Path, help="the server to measure (default: a fresh release build)")
+    parser = argparse.ArgumentParser()
     parser.add_argument("--words", type=int, default=20, help="how many words of ten letters to type (default: 20)")
-    args = parser.parse_args()
-    data = Path(os.environ.get("TREEBANK_DATA") or sys.exit("set TREEBANK_DATA; see --help"))
-    if args.binary is None:
-        subprocess.run(["cargo", "build", "--release", "--locked"], cwd=ROOT, check=True)
-    binary = (args.binary or ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "release/treebank-ls").resolve()
+    args, binary, data = set_up(__doc__, parser)
 
     print("| File | Lines | Neovim | Median | 95th percentile | Slowest | Processor time a key |\n" + "|---" * 7 + "|")
     for name, server in [("train.conllu", None), ("dev.conllu", binary), ("train.conllu", binary)]:
@@ -133,7 +129,7 @@ def main() -> None:
             times, work = measure(path, server, args.words)
         figures = [
             statistics.median(times),
-            statistics.quantiles(times, n=20, method="inclusive")[-1],
+            p95(times),
             max(times),
             work,
         ]

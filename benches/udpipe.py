@@ -10,7 +10,6 @@ TREEBANK_TOOLS holds run-udpipe. Run it on an idle Linux machine with at least t
 
 import argparse
 import os
-import platform
 import statistics
 import subprocess
 import sys
@@ -20,7 +19,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parent.parent
+from harness import ROOT, Command, count_words, folder, processor, rows, run, sentences, set_up, table
+
 METRICS = ["Words", "Sentences", "UPOS", "UFeats", "Lemmas", "UAS", "LAS"]
 LEMMA, UPOS, XPOS, FEATS, HEAD, DEPREL, DEPS = range(2, 9)
 TREE = [HEAD, DEPREL, DEPS]
@@ -33,8 +33,6 @@ LANGUAGES = [
     ("Chinese", "zh_gsdsimp", "dev", ""),
 ]
 
-Command = Sequence[str | Path]
-
 
 @dataclass
 class Start:
@@ -46,17 +44,6 @@ class Start:
     given: Sequence[str]
 
 
-def run(command: Command, output: Path | None = None) -> tuple[float, str]:
-    """The seconds that a command took, and its standard error."""
-    with open(output or os.devnull, "wb") as out:
-        began = time.perf_counter()
-        done = subprocess.run(command, stdout=out, stderr=subprocess.PIPE, text=True, check=False)
-        seconds = time.perf_counter() - began
-    if done.returncode != 0:
-        sys.exit(f"{' '.join(map(str, command))} failed:\n{done.stderr}")
-    return seconds, done.stderr
-
-
 def score(gold: Path, system: Path) -> dict[str, str]:
     """Each metric's F1, as udeval prints it."""
     beside_python = Path(sys.executable).with_name("udeval")
@@ -65,18 +52,6 @@ def score(gold: Path, system: Path) -> dict[str, str]:
     run([udeval, "-v", gold, system], report)
     rows = [line.split("|") for line in report.read_text().splitlines()]
     return {row[0].strip(): row[3].strip() for row in rows if len(row) > 3}
-
-
-def sentences(path: Path) -> list[str]:
-    return path.read_text(encoding="utf-8").strip("\n").split("\n\n")
-
-
-def rows(sentence: str) -> list[list[str]]:
-    return [line.split("\t") for line in sentence.split("\n") if not line.startswith("#")]
-
-
-def count_words(path: Path) -> int:
-    return sum(row[0].isdigit() for sentence in sentences(path) for row in rows(sentence))
 
 
 def blank(gold: Path, columns: Sequence[int], output: Path) -> Path:
@@ -100,13 +75,6 @@ def write_text(gold: Path, output: Path) -> Path:
                     covered = int(row[0].split("-")[-1])
                     out.write(row[1] + ("" if "SpaceAfter=No" in row[9] else " "))
     return output
-
-
-def table(header: Sequence[str], body: Iterable[Sequence[str]]) -> None:
-    print("| " + " | ".join(header) + " |\n" + "|---" * len(header) + "|")
-    for row in body:
-        print("| " + " | ".join(row) + " |", flush=True)
-    print()
 
 
 @dataclass
@@ -219,37 +187,26 @@ class Bench:
             ]
 
 
-def folder(variable: str) -> Path:
-    return Path(os.environ.get(variable) or sys.exit(f"set {variable}; see --help")).resolve()
-
-
-def processor() -> str:
-    lines = Path("/proc/cpuinfo").read_text().splitlines()
-    return next((line.split(":")[1].strip() for line in lines if line.startswith("model name")), platform.machine())
-
-
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--binary", type=Path, help="the program to measure (default: a fresh release build)")
+    parser = argparse.ArgumentParser()
     parser.add_argument("--model", default="en", help="the English model to measure (default: en)")
     parser.add_argument("--runs", type=int, default=3, help="each time is the median of this many runs (default: 3)")
     parser.add_argument("--languages", action="store_true", help="also train and score the other languages")
     parser.add_argument("--train-english", action="store_true", help="also train and score all of English EWT")
     parser.add_argument("--kind", default="crf", help="the kind to train (default: crf)")
     parser.add_argument("--no-comparison", action="store_true", help="leave out the tables with UDPipe in them")
-    args = parser.parse_args()
-    data, tools = folder("TREEBANK_DATA"), folder("TREEBANK_TOOLS")
-    if args.binary is None:
-        subprocess.run(["cargo", "build", "--release", "--locked"], cwd=ROOT, check=True)
-    binary = args.binary or ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "release/treebank-ls"
+    args, binary, data = set_up(__doc__, parser)
 
     with tempfile.TemporaryDirectory() as scratch:
-        bench = Bench(binary.resolve(), args.model, data, tools, Path(scratch), args.runs)
+        bench = Bench(binary, args.model, data, folder("TREEBANK_TOOLS"), Path(scratch), args.runs)
         print(f"{processor()}, {len(os.sched_getaffinity(0))} cores. Times are medians of {args.runs} runs.\n")
         if not args.no_comparison:
             print("English EWT, test split. Speed is on one thread, less the time to start and load.\n")
-            table(["Starting from", "Parser", *METRICS, "Words a second", "Times UDPipe"], bench.compare())
-            table(["", "treebank-ls", "UDPipe"], bench.resources())
+            print(
+                table(["Starting from", "Parser", *METRICS, "Words a second", "Times UDPipe"], bench.compare()),
+                flush=True,
+            )
+            print(table(["", "treebank-ls", "UDPipe"], bench.resources()), flush=True)
         treebanks = []
         english, english_test = bench.english / "train.conllu", bench.english / "test.conllu"
         if args.languages:
@@ -264,7 +221,7 @@ def main() -> None:
             from_text = ["Words", "Sentences", "LAS from text"]
             from_tags = ["UAS, gold tags", "LAS, gold tags", "UDPipe's published LAS"]
             header = ["Treebank", "Training words", "Training time", *from_text, *from_tags]
-            table(header, bench.languages(treebanks, args.kind))
+            print(table(header, bench.languages(treebanks, args.kind)), flush=True)
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ use std::cell::{Cell, OnceCell};
 use super::doubts::head_link;
 use super::finding::cell_span;
 use super::reattach::Mover;
-use super::{Aspect, Context, Finding, Locator, Sensitivity};
+use super::{Aspect, Context, Finding, Level, Locator, Sensitivity};
 use crate::conll::{Column, Fault, LONGEST_SENTENCE, Rule, Sentence, Word, WordId};
 use crate::model::{Doubt, Suggestion};
 
@@ -60,9 +60,14 @@ impl<'a> Accuser<'a> {
             (finding.word, finding.extent) = (Some(word), locator.extent(finding.span));
         }
         finding.links.extend(head_link(self.sentence, &suggestion, locator));
-        // Where there is no tree, one of the suspects must be wrong.
-        let is_certain = matches!(rule, Rule::NonTree | Rule::MultipleRoots) && total > 0.0;
-        let confidence = if is_certain { confidence / total.min(1.0) } else { confidence };
+        // Where there is no tree, one of the suspects must be wrong. And a model that learned from a
+        // treebank which often breaks a rule must not excuse that.
+        let least = match rule {
+            Rule::NonTree | Rule::MultipleRoots => 1.0,
+            _ if finding.level == Level::Error => EVEN_ODDS,
+            _ => 0.0,
+        };
+        let confidence = if total > 0.0 && total < least { confidence / total * least } else { confidence };
         Finding { suggestion: Some(suggestion), confidence: Some(confidence), ..finding }
     }
 

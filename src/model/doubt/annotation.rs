@@ -61,6 +61,13 @@ impl Annotation {
         (span.start() + 1..*span.end()).filter(leaves).take(3).count()
     }
 
+    /// Whether the word's arc passes over a word that its head does not dominate.
+    pub fn is_crossing(&self, word: usize) -> bool {
+        self.heads[word]
+            .filter(|&head| head != 0 && self.crossings(head, word) > 0)
+            .is_some_and(|head| self.subtree(head)[head.min(word)..head.max(word)].contains(&false))
+    }
+
     /// Whether `word` can move to `head` while every other word stays where it is.
     pub fn can_take(&self, word: usize, head: usize, subtree: &[bool]) -> bool {
         !subtree[head] && (head != 0 || self.dependents[0].iter().all(|&top| top == word))

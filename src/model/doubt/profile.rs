@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::annotation::is_head_first;
+use crate::chart::crossing_words;
 use crate::conll::{Word, universal};
 use crate::model::linear::{affixes, hash_text, mix};
 use crate::model::training::Example;
@@ -64,6 +65,8 @@ pub struct Profile {
     pair_odds: [i32; 2],
     /// Whether heads come first in coordination and the like, as UD requires.
     pub head_first: bool,
+    /// The share of arcs that cross.
+    pub crossing_share: f32,
 }
 
 fn short(hash: u64) -> u32 {
@@ -147,7 +150,11 @@ impl Profile {
             sentences().flat_map(|words| words.iter().zip(1..)).filter(|(word, _)| is_head_first(word));
         let order = count(ordered.filter_map(|(word, position)| Some(word.head?.position() < position)));
         let uses = |column: usize| name_counts.keys().any(|name| name.0 == column);
+        let crossing =
+            count(examples.iter().filter_map(Example::tree).flat_map(|heads| crossing_words(&heads)));
         Self {
+            crossing_share: (crossing.get(&true).unwrap_or(&0) + 1) as f32
+                / (crossing.values().sum::<usize>() + 2) as f32,
             forms: sorted(forms.iter().map(|(form, &count)| form | band(count) as u32)),
             // The columns' own numbers are listed too, if the treebank fills them.
             names: sorted(

@@ -17,6 +17,12 @@ use crate::model::{Model, annotated_pins};
 /// what is wrong instead.
 const BROKEN_RULE_ODDS: f64 = 9.0;
 
+/// The share of arcs taken to cross by mistake: a tenth of the misreadings. Where few arcs cross at
+/// all, these are many of them, and the models, which learn from the same treebank, cannot know.
+const MISTAKEN_CROSSINGS: f64 = 0.0015;
+/// Crossing is never enough by itself for a warning.
+const HIGHEST_CROSSING_ODDS: f64 = 0.5;
+
 /// A sentence with more errors than this is not weighed again after each.
 const MOST_MENDS: usize = 8;
 
@@ -52,6 +58,12 @@ impl<'a> Review<'a> {
             && self.tree.heads[word].is_some_and(|head| head > word)
     }
 
+    /// The odds that a head is wrong, from the sole fact that its arc crosses.
+    fn crossing_odds(&self, word: usize) -> f64 {
+        let odds = MISTAKEN_CROSSINGS / f64::from(self.model.package.profile.crossing_share);
+        if self.tree.is_crossing(word) { odds.min(HIGHEST_CROSSING_ODDS) } else { 0.0 }
+    }
+
     /// Each other head's odds against the annotated one, highest first.
     fn head_odds(&self, word: usize) -> Vec<(usize, f64)> {
         let mut odds = self.model.judges().head.odds(&self.evidence.head_stories(&self.tree, word));
@@ -67,18 +79,22 @@ impl<'a> Review<'a> {
             }
             odds.sort_by(|a, b| b.1.total_cmp(&a.1));
         }
+        let total: f64 = odds.iter().map(|odds| odds.1).sum();
+        let least = self.crossing_odds(word);
+        odds.iter_mut().for_each(|odds| odds.1 *= (least / total).max(1.0));
         odds
     }
 
     fn head_doubt(&self, word: usize) -> Option<Move> {
-        if !self.evidence.is_head_open(&self.tree, word) && !self.breaks_rule(word) {
+        let is_unusual = self.crossing_odds(word) > 0.1;
+        if !self.evidence.is_head_open(&self.tree, word) && !self.breaks_rule(word) && !is_unusual {
             return None;
         }
         let (from, odds) = (self.tree.heads[word]?, self.head_odds(word));
         let (to, confidence) = (odds.first()?.0, Judge::confidence(&odds));
         let likely = confidence > self.model.judges().head.threshold;
         let disagrees = argmax(self.evidence.posteriors()?.row(word)) != from;
-        (disagrees || confidence > 0.5).then_some(Move { word, from, to, confidence, likely })
+        (disagrees || is_unusual || confidence > 0.5).then_some(Move { word, from, to, confidence, likely })
     }
 
     fn relation_after(&self, step: Move) -> Option<Text> {
@@ -91,30 +107,47 @@ impl<'a> Review<'a> {
         )
     }
 
-    /// Makes the move in the copy. Returns the word that had to make way, if any.
-    fn mend(&mut self, step: Move, deprel: Option<Text>) -> Option<usize> {
-        let mut heads = self.tree.plain_heads();
-        let old_root = self.tree.dependents[0].first().copied().filter(|_| step.to == 0);
-        let reversed = self.breaks_rule(step.word).then_some(step.from);
-        let subtree = self.tree.subtree(step.word);
-        let displaced = reattach(&mut heads, &subtree, step.word, step.to).or_else(|| {
-            // Where the word takes its own head's place, that head goes under it.
-            let above = old_root.or(reversed.filter(|&head| self.tree.heads[head] == Some(step.to)))?;
-            heads[above - 1] = step.word;
-            Some(above)
-        });
-        for word in displaced.into_iter().chain([step.word]) {
+    /// Makes the move in the copy. Returns the other moves that it forces: first that of the word
+    /// with which it trades places, if any.
+    fn mend(&mut self, step: Move, deprel: Option<Text>) -> Vec<Move> {
+        let (tree, mut heads) = (&self.tree, self.tree.plain_heads());
+        let old_root = tree.dependents[0].first().copied().filter(|_| step.to == 0);
+        let is_reversal = self.breaks_rule(step.word) && tree.heads[step.from] == Some(step.to);
+        let mut forced = Vec::from_iter(reattach(&mut heads, &tree.subtree(step.word), step.word, step.to));
+        if is_reversal {
+            // The guidelines give the first word whatever belongs to the whole expression.
+            let relation = self.words[step.word - 1].deprel.as_deref().map(universal);
+            let is_one_word = matches!(relation, Some("goeswith" | "fixed" | "flat"));
+            let follows = |&other: &usize| other != step.word && (is_one_word || other < step.word);
+            forced.extend(
+                [step.from].into_iter().chain(tree.dependents[step.from].iter().copied().filter(follows)),
+            );
+            forced.iter().for_each(|word| heads[word - 1] = step.word);
+        } else if let Some(root) = old_root.filter(|_| forced.is_empty()) {
+            heads[root - 1] = step.word;
+            forced.push(root);
+        }
+        let told = |&word: &usize| Move {
+            word,
+            from: tree.heads[word].unwrap_or(0),
+            to: heads[word - 1],
+            likely: false,
+            ..step
+        };
+        let moves: Vec<Move> = forced.iter().map(told).collect();
+        for &word in &forced {
             self.words[word - 1].head = Some(WordId::at(heads[word - 1]));
             self.words[word - 1].deprel = self.evidence.reading.best_relation(&heads, word);
         }
-        self.words[step.word - 1].deprel = deprel;
+        (self.words[step.word - 1].head, self.words[step.word - 1].deprel) =
+            (Some(WordId::at(step.to)), deprel);
         self.tree = Annotation::new(&self.words);
-        displaced
+        moves
     }
 
     fn head_doubts(&mut self) -> Vec<Doubt> {
         let mut open: Vec<Move> = (1..=self.words.len()).filter_map(|word| self.head_doubt(word)).collect();
-        let mut doubts = Vec::new();
+        let mut doubts: Vec<Doubt> = Vec::new();
         let doubt = |step: Move, deprel| Doubt {
             word: WordId::at(step.word),
             suggestion: Suggestion::Head { head: WordId::at(step.to), deprel },
@@ -126,17 +159,26 @@ impl<'a> Review<'a> {
             let Some(surest) = open.pop_if(|surest| surest.likely) else { break };
             let deprel = self.relation_after(surest);
             doubts.push(doubt(surest, deprel.clone()));
-            // When two words trade places, they and the dependents that change sides are one decision.
             let swapped = open
                 .iter()
                 .find(|other| other.to == surest.word && other.word == surest.from)
-                .map(|o| o.word);
-            let before: Vec<_> = open.iter().map(|&step| (step, self.relation_after(step))).collect();
-            let partner = self.mend(surest, deprel).or(swapped);
-            open.clear();
-            for (step, deprel) in before {
-                let in_pair = |word: usize| word == surest.word || Some(word) == partner;
+                .map(|other| other.word);
+            let forced = self.mend(surest, deprel);
+            // A head that must move with a wrong one is as likely to be wrong, but is no second warning.
+            for &step in &forced {
+                if doubts.iter().all(|known| known.word.position() != step.word) {
+                    doubts.push(doubt(step, self.words[step.word - 1].deprel.clone()));
+                }
+            }
+            // Nor are the dependents that change sides when two words trade places.
+            let partner = forced.first().map(|step| step.word).or(swapped);
+            let in_pair = |word: usize| word == surest.word || Some(word) == partner;
+            for step in std::mem::take(&mut open) {
+                if forced.iter().any(|moved| moved.word == step.word) {
+                    continue;
+                }
                 if partner.is_some() && (in_pair(step.word) || (in_pair(step.from) && in_pair(step.to))) {
+                    let deprel = self.relation_after(step);
                     doubts.push(doubt(Move { likely: false, ..step }, deprel.clone()));
                     if step.likely && self.tree.heads[step.word] == Some(step.from) {
                         self.mend(step, deprel);

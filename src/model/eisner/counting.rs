@@ -16,33 +16,30 @@ const BUFFERED: usize = 1 << 21;
 pub struct Pruning {
     /// Smaller tables are kept whole.
     pub from_entries: usize,
-    /// A context that never led to a link is news only if it had this many trials,
-    pub fewest_trials: u32,
-    /// and its tags alone promised this many links: under model A, which scores each "no" and so
-    /// needs more of them, and under model D.
-    pub least_missed: [f64; 2],
     /// To bound memory, a treebank with more pairs of words is counted and pruned in several passes.
     pub pairs_a_pass: usize,
 }
 
 impl Pruning {
-    pub const USUAL: Self =
-        Self { from_entries: 100_000, fewest_trials: 4, least_missed: [0.2, 0.6], pairs_a_pass: 16_000_000 };
+    pub const USUAL: Self = Self { from_entries: 100_000, pairs_a_pass: 16_000_000 };
 
-    fn apply(self, table: &Table, entries: &mut Vec<(u64, Count)>) {
+    fn apply(table: &Table, entries: &mut Vec<(u64, Count)>) {
         let mut by_tags = FxHashMap::<u64, (f64, f64)>::default();
         for &(key, count) in entries.iter() {
             let (hits, trials) = by_tags.entry(table.without_words(key)).or_default();
             *hits += f64::from(count.hits);
             *trials += f64::from(count.trials);
         }
-        let least_missed = self.least_missed[usize::from(!matches!(table.subject.process, Process::Links))];
+        // A context that never led to a link is news only if it had this many trials, and its tags
+        // alone promised this many links. Model A scores each "no", and so needs more of them.
+        let (fewest_trials, least_missed) =
+            if matches!(table.subject.process, Process::Links) { (1, 0.2) } else { (4, 0.6) };
         entries.retain(|&(key, count)| {
             let promised = || {
                 let (hits, trials) = by_tags[&table.without_words(key)];
                 f64::from(count.trials) * hits / trials
             };
-            count.hits > 0 || (count.trials >= self.fewest_trials && promised() >= least_missed)
+            count.hits > 0 || (count.trials >= fewest_trials && promised() >= least_missed)
         });
     }
 }
@@ -83,7 +80,7 @@ pub fn count(
         }
         tally.flush();
         if prunable && tally.entries.len() >= pruning.from_entries {
-            pruning.apply(table, &mut tally.entries);
+            Pruning::apply(table, &mut tally.entries);
         }
         entries.append(&mut tally.entries);
     }

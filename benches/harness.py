@@ -1,0 +1,81 @@
+"""What the benchmarks share: the binary, the data, running commands and printing tables."""
+
+import argparse
+import os
+import platform
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parent.parent
+Json = dict[str, Any]
+Command = Sequence[str | Path]
+
+
+def set_up(description: str | None, parser: argparse.ArgumentParser) -> tuple[argparse.Namespace, Path, Path]:
+    """The arguments, the binary and the folder of treebanks."""
+    parser.description, parser.formatter_class = description, argparse.RawDescriptionHelpFormatter
+    parser.add_argument("--binary", type=Path, help="the program to measure (default: a fresh release build)")
+    args, data = parser.parse_args(), folder("TREEBANK_DATA")
+    if args.binary is None:
+        subprocess.run(["cargo", "build", "--release", "--locked"], cwd=ROOT, check=True)
+    binary = args.binary or ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "release/treebank-ls"
+    return args, binary.resolve(), data
+
+
+def table(header: Sequence[str], body: Iterable[Sequence[str]]) -> str:
+    return "".join("| " + " | ".join(line) + " |\n" for line in [header, ["---"] * len(header), *body])
+
+
+def p95(values: list[float]) -> float:
+    return statistics.quantiles(values, n=20, method="inclusive")[-1]
+
+
+class Table:
+    """Prints a Markdown table as the figures come, and remembers whether a target was missed."""
+
+    def __init__(self) -> None:
+        self.has_missed = False
+        print("| Measure | Result | Target |\n|---|---|---|", flush=True)
+
+    def row(self, what: str, value: float, unit: str, most: float | None = None, least: float | None = None) -> None:
+        is_missed = (most is not None and value > most) or (least is not None and value < least)
+        self.has_missed |= is_missed
+        target = f"at most {most:g} {unit}" if most is not None else f"at least {least:g} {unit}" if least else ""
+        print(f"| {what} | {value:,.2f} {unit} | {target}{' (missed)' if is_missed else ''} |", flush=True)
+
+
+def folder(variable: str) -> Path:
+    return Path(os.environ.get(variable) or sys.exit(f"set {variable}; see --help")).resolve()
+
+
+def run(command: Command, output: Path | None = None) -> tuple[float, str]:
+    """The seconds that a command took, and its standard error."""
+    with open(output or os.devnull, "wb") as out:
+        began = time.perf_counter()
+        done = subprocess.run(command, stdout=out, stderr=subprocess.PIPE, text=True, check=False)
+        seconds = time.perf_counter() - began
+    if done.returncode != 0:
+        sys.exit(f"{' '.join(map(str, command))} failed:\n{done.stderr}")
+    return seconds, done.stderr
+
+
+def sentences(path: Path) -> list[str]:
+    return path.read_text(encoding="utf-8").strip("\n").split("\n\n")
+
+
+def rows(sentence: str) -> list[list[str]]:
+    return [line.split("\t") for line in sentence.split("\n") if not line.startswith("#")]
+
+
+def count_words(path: Path) -> int:
+    return sum(row[0].isdigit() for sentence in sentences(path) for row in rows(sentence))
+
+
+def processor() -> str:
+    lines = Path("/proc/cpuinfo").read_text().splitlines()
+    return next((line.split(":")[1].strip() for line in lines if line.startswith("model name")), platform.machine())
