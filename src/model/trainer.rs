@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::crf::Effort;
 use super::doubt::{Critic, Judges, Profile};
 use super::tokenizer::Tokenizer;
@@ -99,8 +101,10 @@ pub fn learn(examples: &[Example], progress: &dyn Progress) -> Result<Model, Tra
             |stage: &str, done: f32| progress.report(&format!("part {} of {FOLDS}: {stage}", part + 1), done);
         members.push(train_member(&Lesson { train, held_out, options, progress: &numbered }, Effort::Quick)?);
     }
-    let unseen: Vec<_> =
-        examples.iter().map(|example| (&members[fold(&example.words, FOLDS)], example)).collect();
+    // Copies count once, or a mistake that was pasted about would pass for a habit of the language.
+    let mut seen = FxHashSet::default();
+    let distinct = examples.iter().filter(|example| seen.insert(&example.words));
+    let unseen: Vec<_> = distinct.map(|example| (&members[fold(&example.words, FOLDS)], example)).collect();
     let kinds = fit_judges(&whole, &unseen)?;
     let package = Package { kinds, tokenizer, members, profile: Profile::new(examples) };
     Ok(Model { name: "workspace".into(), kind: Kind::Crf, package: Arc::new(package) })

@@ -30,16 +30,15 @@ impl Pruning {
             *hits += f64::from(count.hits);
             *trials += f64::from(count.trials);
         }
-        // A context that never led to a link is news only if it had this many trials, and its tags
-        // alone promised this many links. Model A scores each "no", and so needs more of them.
-        let (fewest_trials, least_missed) =
-            if matches!(table.subject.process, Process::Links) { (1, 0.2) } else { (4, 0.6) };
+        // A context that never led to a link is news only if its tags alone promised this many
+        // links. Model A scores each "no", and so needs more of them.
+        let least_missed = if matches!(table.subject.process, Process::Links) { 0.2 } else { 0.35 };
         entries.retain(|&(key, count)| {
             let promised = || {
                 let (hits, trials) = by_tags[&table.without_words(key)];
                 f64::from(count.trials) * hits / trials
             };
-            count.hits > 0 || (count.trials >= fewest_trials && promised() >= least_missed)
+            count.hits > 0 || promised() >= least_missed
         });
     }
 }
