@@ -7,9 +7,9 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::buffer::{Block, Buffer};
-use super::files::Stamp;
 use super::job::Facts;
 use super::listing::Remark;
+use super::stamp::Stamp;
 use crate::analysis::{Gold, Kept, Report, Rival, Score};
 use crate::conll::{Dialect, Fault, Scheme, SchemeEvidence};
 use crate::model::{Doubt, Fit, Mismatch};

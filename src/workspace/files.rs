@@ -57,23 +57,3 @@ pub fn is_sibling_gold(path: &Path) -> bool {
 pub fn sibling_treebank(path: &Path) -> PathBuf {
     path.with_extension("conllu")
 }
-
-/// What tells, without reading it, that a file has changed. `None` if it is missing.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Stamp {
-    modified: Option<std::time::SystemTime>,
-    /// Tells a file that was renamed into place from the one before it.
-    created: Option<std::time::SystemTime>,
-    pub bytes: u64,
-}
-
-impl Stamp {
-    pub fn of(path: &Path) -> Option<Self> {
-        let metadata = std::fs::metadata(path).ok().filter(std::fs::Metadata::is_file)?;
-        Some(Self {
-            modified: metadata.modified().ok(),
-            created: metadata.created().ok(),
-            bytes: metadata.len(),
-        })
-    }
-}

@@ -6,16 +6,17 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::document::{Document, Role};
-use super::files::{KEPT_FILE, Stamp, normalise, sibling_gold, sibling_treebank};
+use super::files::{KEPT_FILE, normalise, sibling_gold, sibling_treebank};
 use super::settings::Settings;
 use super::sources::{Problem, Sources, grave, slight};
+use super::stamp::Stamp;
 use super::state::State;
 use super::{Event, FileId, Workspace};
 use crate::analysis::{Gold, Kept};
 use crate::conll::{Dialect, read_file};
 
 /// The state of a gold file that was last looked at.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Origin {
     Disk(Option<Stamp>),
     Buffer(FileId, u64),

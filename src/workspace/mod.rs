@@ -16,6 +16,7 @@ mod review;
 mod schedule;
 mod settings;
 mod sources;
+mod stamp;
 mod state;
 mod status;
 #[cfg(test)]
@@ -134,7 +135,7 @@ impl Workspace {
 
     /// Adds a file to be checked, which findings call `shown`.
     pub fn add(&self, path: PathBuf, shown: String, file: Decoded, role: Role) -> FileId {
-        let stamp = files::Stamp::of(&path);
+        let stamp = stamp::Stamp::of(&path);
         let mut document = Document::new(Name { path: Some(path), uri: None, shown }, role, &file.text);
         (document.is_asked_for, document.encoding_fault, document.stamp) = (true, file.fault, stamp);
         self.update(|state| state.insert(document))

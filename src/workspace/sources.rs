@@ -9,9 +9,10 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::document::Document;
-use super::files::{Stamp, WORKSPACE_MODEL, learned_model, normalise};
+use super::files::{WORKSPACE_MODEL, learned_model, normalise};
 use super::linking::Origin;
 use super::settings::{SETTINGS_FILE, Settings, workspace_root};
+use super::stamp::Stamp;
 use super::state::State;
 use super::watch::Nudge;
 use super::{Event, FileId, Workspace};

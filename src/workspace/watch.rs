@@ -10,7 +10,8 @@ use notify::{RecursiveMode, Watcher};
 use rustc_hash::FxHashSet;
 
 use super::document::{Document, Name, Role};
-use super::files::{Stamp, has_treebank_extension, normalise, walk};
+use super::files::{has_treebank_extension, normalise, walk};
+use super::stamp::Stamp;
 use super::{Event, FileId, Workspace};
 use crate::analysis::{Level, Unit};
 use crate::conll::read_file;
