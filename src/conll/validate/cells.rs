@@ -3,6 +3,15 @@
 use super::{Checker, Rule, quoted};
 use crate::conll::{Cell, Column, Row, RowKind};
 
+/// UD's validator counts ASCII's four separators as white space, as Python does.
+fn is_space(character: char) -> bool {
+    character.is_whitespace() || ('\u{1c}'..='\u{1f}').contains(&character)
+}
+
+fn may_hold_spaces(column: Option<Column>) -> bool {
+    matches!(column, Some(Column::Form | Column::Lemma | Column::Misc) | None)
+}
+
 impl<'a> Checker<'a> {
     /// Gives the rows that have something in every cell.
     pub(super) fn cells(&mut self) -> Vec<&'a Row> {
@@ -19,7 +28,7 @@ impl<'a> Checker<'a> {
                     continue;
                 }
                 let cells = sentence.cells(row).enumerate().take(sentence.dialect().width());
-                for (place, cell) in cells.filter(|(_, cell)| cell.text.contains(char::is_whitespace)) {
+                for (place, cell) in cells.filter(|(_, cell)| cell.text.contains(is_space)) {
                     self.spaces(row, place, cell);
                 }
             }
@@ -33,7 +42,7 @@ impl<'a> Checker<'a> {
         let cells = sentence.cells(row).enumerate().take(sentence.dialect().width());
         let empty: Vec<(usize, Cell)> =
             cells.filter(|(_, cell)| cell.text.trim_matches(' ').is_empty()).collect();
-        let Some(&(_, first)) = empty.first() else { return false };
+        let Some(&(place, first)) = empty.first() else { return false };
         let names: Vec<&str> =
             empty.iter().filter_map(|&(place, _)| sentence.dialect().name(place)).collect();
         let verb = if names.len() == 1 { "is" } else { "are" };
@@ -41,7 +50,12 @@ impl<'a> Checker<'a> {
         let edits: Vec<_> = empty.iter().filter_map(|&(_, cell)| sentence.replace(cell, "_")).collect();
         let lacks_form =
             empty.iter().any(|&(place, _)| sentence.dialect().column(place) == Some(Column::Form));
-        let fault = self.report_at(Rule::EmptyColumn, row, first.span, message);
+        let rule = match first.text {
+            "" => Rule::EmptyColumn,
+            _ if may_hold_spaces(sentence.dialect().column(place)) => Rule::LeadingWhitespace,
+            _ => Rule::InvalidWhitespace,
+        };
+        let fault = self.report_at(rule, row, first.span, message);
         if !lacks_form {
             fault.safe_fix("Write _ in the empty cells", edits);
         }
@@ -52,50 +66,32 @@ impl<'a> Checker<'a> {
         let sentence = self.sentence;
         let (column, name) =
             (sentence.dialect().column(place), sentence.dialect().name(place).unwrap_or_default());
-        let (value, trimmed) = (quoted(cell.text), cell.text.trim());
+        let (value, trimmed) = (quoted(cell.text), cell.text.trim_matches(is_space));
         let edits = |value: &str| sentence.replace(cell, value).filter(|_| !value.is_empty());
-        if cell.text.starts_with(char::is_whitespace) {
-            self.report_at(
-                Rule::LeadingWhitespace,
-                row,
-                cell.span,
-                format!("{name} {value} starts with a space"),
-            )
-            .safe_fix("Remove the space", edits(trimmed));
-        } else if cell.text.ends_with(char::is_whitespace) {
-            self.report_at(
-                Rule::TrailingWhitespace,
-                row,
-                cell.span,
-                format!("{name} {value} ends with a space"),
-            )
-            .safe_fix("Remove the space", edits(trimmed));
+        if trimmed != cell.text {
+            let (rule, side) = match cell.text.starts_with(is_space) {
+                true => (Rule::LeadingWhitespace, "starts"),
+                false => (Rule::TrailingWhitespace, "ends"),
+            };
+            let rule = if may_hold_spaces(column) { rule } else { Rule::InvalidWhitespace };
+            self.report_at(rule, row, cell.span, format!("{name} {value} {side} with a space"))
+                .safe_fix("Remove the space", edits(trimmed));
         }
-        if !trimmed.contains(char::is_whitespace) {
+        if !trimmed.contains(is_space) {
             return;
         }
-        let is_token = matches!(row.kind, RowKind::MultiwordToken { .. });
-        match column {
-            Some(Column::Form) if is_token => {
-                let message = format!("The multiword token {value} holds a space, so it is not one token");
-                self.report_at(Rule::InvalidWhitespaceMwt, row, cell.span, message);
-            }
-            Some(Column::Form | Column::Lemma | Column::Misc) | None => {
-                if trimmed.split(char::is_whitespace).any(str::is_empty) {
-                    let single = trimmed.split_whitespace().collect::<Vec<_>>().join(" ");
-                    let message = format!("{name} {value} has several spaces in a row");
-                    self.report_at(Rule::RepeatedWhitespace, row, cell.span, message)
-                        .fix("Keep one space", edits(&single));
-                }
-            }
-            Some(_) => {
-                self.report_at(
-                    Rule::InvalidWhitespace,
-                    row,
-                    cell.span,
-                    format!("{name} cannot hold a space, as in {value}"),
-                );
-            }
+        if column == Some(Column::Form) && matches!(row.kind, RowKind::MultiwordToken { .. }) {
+            let message = format!("The multiword token {value} holds a space, so it is not one token");
+            self.report_at(Rule::InvalidWhitespaceMwt, row, cell.span, message);
+        } else if !may_hold_spaces(column) {
+            let message = format!("{name} cannot hold a space, as in {value}");
+            self.report_at(Rule::InvalidWhitespace, row, cell.span, message);
+        } else if trimmed.split(is_space).any(str::is_empty) {
+            let single =
+                trimmed.split(is_space).filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" ");
+            let message = format!("{name} {value} has several spaces in a row");
+            self.report_at(Rule::RepeatedWhitespace, row, cell.span, message)
+                .fix("Keep one space", edits(&single));
         }
     }
 }
