@@ -27,30 +27,41 @@ pub(super) fn is_blank(line: &str) -> bool {
         || rest.starts_with("\"\"") && rest.split('\t').all(|cell| matches!(cell.trim(), "" | "\"\""))
 }
 
-/// Whether a new block starts at `line`, given the line before it. Line endings may be included.
-///
-/// Nothing else decides a boundary, and a file's first line always starts a block. So after an edit
-/// it is enough to run `blocks` on the old blocks that hold the changed lines, the line before them
-/// and the line after them.
-pub fn starts_block(previous: &str, line: &str) -> bool {
+/// Whether a new block starts at `line`, given the line before it. `None` if that is for the first
+/// line after the comments to say, through `opens_sentence`. Line endings may be included.
+pub(super) fn starts_block(previous: &str, line: &str) -> Option<bool> {
     if is_blank(previous) {
-        return !is_blank(line);
+        return Some(!is_blank(line));
     }
     // Joining files that lack their final blank line puts a sentence directly after another's rows.
-    let opens_sentence = || ["# sent_id", "# newdoc", "# newpar"].iter().any(|start| line.starts_with(start));
-    let is_row = || previous.starts_with(|c: char| c.is_ascii_digit());
-    line.starts_with(BOM) && !is_blank(line) || opens_sentence() && is_row()
+    let is_heading = || ["# sent_id", "# newdoc", "# newpar"].iter().any(|start| line.starts_with(start));
+    if previous.starts_with(|c: char| c.is_ascii_digit()) && is_heading() {
+        return None;
+    }
+    Some(line.starts_with(BOM) && !is_blank(line))
+}
+
+/// Whether comments that follow a row belong to a new sentence, given the line after them. If the
+/// IDs count on, the comments are merely misplaced.
+pub(super) fn opens_sentence(line: &str) -> bool {
+    let digits = line.bytes().take_while(u8::is_ascii_digit).count();
+    matches!(&line[..digits], "" | "0" | "1")
 }
 
 /// Splits a file into blocks of one sentence each, with the blank lines that follow it. Blank lines
 /// at the start of a file are a block of their own. The blocks, joined, are the file.
+///
+/// A boundary depends only on the line before it and on the block after it. So after an edit it is
+/// enough to split again the old blocks that hold the changed lines, the line before them and the
+/// line after them, with one more block before those.
 pub fn blocks(mut text: &str) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {
         let mut lines = lines(text);
         let mut previous = lines.next()?;
         let mut end = previous.len();
         for line in lines {
-            if starts_block(previous, line) {
+            let after_comments = || self::lines(&text[end..]).find(|line| !line.starts_with('#'));
+            if starts_block(previous, line).unwrap_or_else(|| after_comments().is_none_or(opens_sentence)) {
                 break;
             }
             end += line.len();

@@ -7,7 +7,7 @@ use std::borrow::Cow;
 use std::io::{self, Read};
 use std::path::Path;
 
-use super::block::{BOM, is_blank, lines, starts_block};
+use super::block::{BOM, is_blank, lines, opens_sentence, starts_block};
 use super::{Dialect, Encoding, Fault, LARGEST_FILE, Line, Rule, Severity, Span, mixed};
 
 /// A longer block is cut at its next line end, and a longer line at its next space.
@@ -215,6 +215,18 @@ impl<R: Read> BlockReader<R> {
         }
     }
 
+    /// Looks ahead from the line that starts at `from`, past any comments.
+    fn comments_open_sentence(&mut self, mut from: usize) -> io::Result<bool> {
+        loop {
+            let next = self.line_end(from)?;
+            let line = self.skim(&self.buffer[self.start + from..self.start + next]);
+            if !line.starts_with('#') || from > 2 * LARGEST_BLOCK {
+                return Ok(opens_sentence(&line));
+            }
+            from = next;
+        }
+    }
+
     fn next_bytes(&mut self) -> io::Result<Vec<u8>> {
         let (mut end, mut previous) = (0, String::new());
         while end < LARGEST_BLOCK {
@@ -224,10 +236,11 @@ impl<R: Read> BlockReader<R> {
             }
             let next = self.line_end(end)?;
             let line = self.skim(&self.buffer[self.start + end..self.start + next]);
-            if next == end || end > 0 && starts_block(&previous, &line) {
+            let is_boundary = if end == 0 { Some(false) } else { starts_block(&previous, &line) };
+            previous.replace_range(.., &line);
+            if next == end || is_boundary.map_or_else(|| self.comments_open_sentence(next), Ok)? {
                 break;
             }
-            previous.replace_range(.., &line);
             end = next;
         }
         self.start += end;

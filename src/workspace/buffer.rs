@@ -112,8 +112,8 @@ impl<T: Default> Buffer<T> {
     /// Replaces some bytes, and splits again only the blocks that this can affect.
     pub fn edit(&mut self, bytes: Range<usize>, text: &str) -> Splice<T> {
         let line = |byte| self.rope.byte_to_line(byte) as u32;
-        let (first, last) =
-            (self.index_at(line(bytes.start).saturating_sub(1)), self.index_at(line(bytes.end) + 1));
+        let first = self.index_at(line(bytes.start).saturating_sub(1)).saturating_sub(1);
+        let last = self.index_at(line(bytes.end) + 1);
         let old = first..self.blocks.len().min(last + 1);
         let region = if old.is_empty() { 0..0 } else { self.bytes(first).start..self.bytes(last).end };
         let (old_lines, growth) = (self.line_count(), text.len().wrapping_sub(bytes.len()));
@@ -213,7 +213,7 @@ mod tests {
 
         #[test]
         fn edits_leave_the_blocks_of_a_fresh_buffer(
-            edits in prop::collection::vec((0..9_u32, 0..4_u32, 0..3_u32, 0..4_u32, "(1|😀| |\n|\n\n|\r|\r\n|\u{feff}|# sent_id){0,8}"), 1..12),
+            edits in prop::collection::vec((0..9_u32, 0..4_u32, 0..3_u32, 0..4_u32, "(1|2|1\n# newpar\n|😀| |\n|\n\n|\r|\r\n|\u{feff}|# sent_id){0,8}"), 1..12),
         ) {
             let mut buffer = Buffer::<()>::new("");
             for (line, column, lines, end, text) in edits {

@@ -4,7 +4,6 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::*;
-use crate::conll::block::starts_block;
 
 /// `PROPTEST_CASES` asks for a longer run.
 fn config() -> Config {
@@ -38,6 +37,7 @@ fn piece() -> impl Strategy<Value = &'static str> {
         "\u{2028}",
         "😀",
         "# sent_id = 9\n",
+        "\n# newpar\n",
         "=======\n",
         "1-2",
         "SpaceAfter=No",
@@ -85,13 +85,6 @@ proptest! {
     #[test]
     fn any_bytes_keep_the_invariants(bytes in prop::collection::vec(prop_oneof![any::<u8>(), 0..14u8], 0..60)) {
         super::invariants::check_bytes(&bytes);
-    }
-
-    #[test]
-    fn boundaries_depend_on_two_lines_alone(text in damaged()) {
-        let all: Vec<&str> = lines(&text).collect();
-        let expected: Vec<String> = all.chunk_by(|previous, line| !starts_block(previous, line)).map(<[&str]>::concat).collect();
-        prop_assert_eq!(blocks(&text).collect::<Vec<_>>(), expected);
     }
 
     #[test]

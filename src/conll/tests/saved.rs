@@ -219,3 +219,16 @@ fn blank_lines() {
         ],
     );
 }
+
+#[test]
+fn a_heading_among_the_rows_starts_no_sentence() {
+    let text = sample().replace("5\t,", "# newpar\n# note\n5\t,");
+    assert_eq!(content(&text), content(&sample()));
+    assert_eq!(BlockReader::new(text.as_bytes(), None).unwrap().count(), 2);
+    assert!(read(&text).iter().all(|sentence| format(sentence, Scheme::Ud).is_empty()));
+    expect![[r#"
+        8 misplaced-comment [# newpar] A comment cannot stand among or after a sentence’s rows
+        9 misplaced-comment [# note] A comment cannot stand among or after a sentence’s rows
+    "#]]
+    .assert_eq(&report(&text));
+}
