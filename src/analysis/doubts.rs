@@ -171,6 +171,8 @@ fn doubt_message(words: &[Word], doubt: &Doubt) -> String {
     let (present, better) = contrast(words, doubt.word, &doubt.suggestion);
     if doubt.likely {
         format!("{present}, but {better} is far more likely")
+    } else if doubt.only_crosses {
+        format!("{present} by a crossing arc, and those are rare; the next best head is {better}")
     } else {
         format!("{present}, but the model prefers {better}")
     }

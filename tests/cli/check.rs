@@ -3,7 +3,7 @@
 use expect_test::expect;
 use serde_json::Value;
 
-use crate::harness::{BINARY, Folder, Outcome, small_treebank};
+use crate::harness::{BINARY, Folder, Outcome, rows, small_treebank};
 
 const SAMPLE: &str = include_str!("../../samples/harbour.conllu");
 const SLIPS: [&str; 3] =
@@ -42,6 +42,25 @@ fn the_text_form_shows_the_row_the_cell_and_the_fix() {
         0 errors and 1 warning in 1 sentence of 1 file
     "#]]
     .assert_eq(&(outcome.stdout + &outcome.stderr));
+}
+
+#[test]
+fn a_crossing_arc_that_the_model_agrees_with_is_only_called_rare() {
+    let folder = with(rows(
+        "1 We _ PRON _ _ 2 nsubj _ _
+         2 got _ VERB _ _ 0 root _ _
+         3 a _ DET _ _ 4 det _ _
+         4 letter _ NOUN _ _ 2 obj _ _
+         5 today _ NOUN _ _ 2 obl:unmarked _ _
+         6 that _ PRON _ _ 7 nsubj _ _
+         7 explains _ VERB _ _ 4 acl:relcl _ _
+         8 everything _ PRON _ _ 7 obj _ _
+         9 . _ PUNCT _ _ 2 punct _ _",
+    ));
+    assert_eq!(codes(&folder, &["a.conllu", "--scheme", "none"], 0), [""; 0]);
+    let found = json(&folder, &["a.conllu", "--scheme", "none", "--all"], 0);
+    let message = found[0]["message"].as_str().unwrap();
+    assert!(message.starts_with("‘explains’ is attached to ‘letter’ by a crossing arc"), "{message}");
 }
 
 #[test]

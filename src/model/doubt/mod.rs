@@ -31,6 +31,8 @@ pub struct Doubt {
     /// Whether it is worth showing by default. The rest are mere disagreements, or follow from the
     /// same wrong decision as one that is shown.
     pub likely: bool,
+    /// Whether the model would choose the annotated head too, and minds only that its arc crosses.
+    pub only_crosses: bool,
 }
 
 /// The best replacement for the doubted cell.

@@ -42,6 +42,7 @@ struct Move {
     to: usize,
     confidence: f64,
     likely: bool,
+    only_crosses: bool,
 }
 
 impl<'a> Review<'a> {
@@ -94,7 +95,8 @@ impl<'a> Review<'a> {
         let (to, confidence) = (odds.first()?.0, Judge::confidence(&odds));
         let likely = confidence > self.model.judges().head.threshold;
         let disagrees = argmax(self.evidence.posteriors()?.row(word)) != from;
-        (disagrees || is_unusual || confidence > 0.5).then_some(Move { word, from, to, confidence, likely })
+        let only_crosses = !disagrees && confidence <= 0.5;
+        (!only_crosses || is_unusual).then_some(Move { word, from, to, confidence, likely, only_crosses })
     }
 
     fn relation_after(&self, step: Move) -> Option<Text> {
@@ -153,6 +155,7 @@ impl<'a> Review<'a> {
             suggestion: Suggestion::Head { head: WordId::at(step.to), deprel },
             confidence: step.confidence,
             likely: step.likely,
+            only_crosses: step.only_crosses,
         };
         for _ in 0..MOST_MENDS {
             open.sort_by(|a, b| a.confidence.total_cmp(&b.confidence).then(b.word.cmp(&a.word)));
@@ -225,6 +228,7 @@ fn value_doubt(
         suggestion: suggest(with_subtype.unwrap_or(general).clone()),
         confidence,
         likely: confidence > judge.threshold,
+        only_crosses: false,
     })
 }
 
