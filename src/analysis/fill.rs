@@ -1,11 +1,8 @@
 //! Writing a model's proposals into a sentence: into its gaps, or over its annotation.
 
 use crate::chart::Pins;
-use crate::conll::{Column, Edit, Sentence, Word, WordId};
+use crate::conll::{Column, Edit, Sentence, UNREVIEWED, Word, WordId};
 use crate::model::{LONGEST_SENTENCE, Model, annotated_pins};
-
-/// The comment that keeps a model's tree from passing for gold.
-pub const UNREVIEWED: &str = "unreviewed";
 
 /// What a model may replace, besides filling the gaps.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

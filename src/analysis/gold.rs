@@ -6,11 +6,10 @@ use std::path::PathBuf;
 use rustc_hash::FxHashMap;
 
 use super::alignment::{TextKey, align};
-use super::fill::UNREVIEWED;
 use super::finding::{bracketed, cell_span, head_name, name};
 use super::{Aspect, Code, Finding, Level, Link, Locator, Target};
 use crate::conll::{
-    Column, Dialect, LONGEST_SENTENCE, Sentence, Span, Text, Word, WordId, blocks, lines, universal,
+    Column, Dialect, LONGEST_SENTENCE, Line, Sentence, Span, Text, Word, WordId, blocks, lines, universal,
 };
 use crate::model::Suggestion;
 
@@ -24,18 +23,18 @@ pub struct Gold {
     text: String,
     dialect: Dialect,
     /// The bytes and the first line of each readable sentence.
-    entries: Vec<(Range<usize>, u32)>,
+    entries: Vec<(Range<usize>, Line)>,
     by_id: FxHashMap<Text, Vec<usize>>,
     by_text: FxHashMap<TextKey, Vec<usize>>,
-    /// The first line, from 1, of each sentence that is broken or cut short.
-    pub broken: Vec<u32>,
+    /// The first line of each sentence that is broken or cut short.
+    pub broken: Vec<Line>,
 }
 
 /// A sentence of the gold file.
 pub struct Counterpart {
     pub sentence: Sentence,
     pub bytes: Range<usize>,
-    first_line: u32,
+    first_line: Line,
 }
 
 impl Gold {
@@ -43,7 +42,7 @@ impl Gold {
         let dialect = Dialect::detect(&text);
         let (mut entries, mut broken) = (Vec::new(), Vec::new());
         let (mut by_id, mut by_text) = (FxHashMap::<_, Vec<_>>::default(), FxHashMap::<_, Vec<_>>::default());
-        let (mut start, mut line) = (0, 0);
+        let (mut start, mut line) = (0, Line(0));
         for block in blocks(&text) {
             let sentence = Sentence::parse(block, &dialect);
             let is_sound = |(index, word): (usize, &Word)| {
@@ -60,10 +59,10 @@ impl Gold {
             } else if sentence.comment("sent_id").is_some()
                 || lines(block).any(|line| !line.trim().is_empty() && !line.starts_with('#'))
             {
-                broken.push(line + 1);
+                broken.push(line);
             }
             start += block.len();
-            line += lines(block).count() as u32;
+            line = line.plus(lines(block).count());
         }
         Self { path, text, dialect, entries, by_id, by_text, broken }
     }
@@ -118,7 +117,7 @@ impl Gold {
 
 impl Counterpart {
     pub fn is_reviewed(&self) -> bool {
-        self.sentence.comment(UNREVIEWED).is_none()
+        !self.sentence.is_unreviewed()
     }
 
     /// The words, with only the annotation that a person has vouched for.

@@ -1,14 +1,15 @@
 //! The changes that a user can ask for in a sentence of a treebank.
 
 use super::View;
-use super::fill::{Overwrite, UNREVIEWED, draws_arcs, fill};
+use super::fill::{Overwrite, draws_arcs, fill};
 use super::finding::{bracketed, head_name, name};
 use super::gold::Comparison;
 use super::prose::mark_accepted;
 use super::reattach::Mover;
 use crate::chart::Pins;
 use crate::conll::{
-    Attachment, Column, Edit, LONGEST_SENTENCE, Sentence, Span, Text, Word, WordId, apply, composed,
+    Attachment, Column, Edit, LONGEST_SENTENCE, Sentence, Span, Text, UNREVIEWED, Word, WordId, apply,
+    composed,
 };
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,8 +1,8 @@
-//! Byte offsets as lines and columns. Positions are converted nowhere else but in `Document`.
+//! Byte offsets as lines and columns. The way back is `Buffer::offset`.
 
 use std::cell::Cell;
 
-use crate::conll::{Offset, Span, lines};
+use crate::conll::{Line, Offset, Span, lines};
 
 /// What a column counts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -15,7 +15,7 @@ pub enum Unit {
 /// A place with its column in both units, so that it can be reported without its text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Point {
-    pub line: u32,
+    pub line: Line,
     pub utf8: u32,
     pub utf16: u32,
 }
@@ -37,9 +37,9 @@ pub struct Extent {
 
 impl Extent {
     /// The same place, in a document where its block starts at `first_line`.
-    pub fn below(mut self, first_line: u32) -> Self {
-        self.start.line += first_line;
-        self.end.line += first_line;
+    pub fn below(mut self, first_line: Line) -> Self {
+        self.start.line = self.start.line.below(first_line);
+        self.end.line = self.end.line.below(first_line);
         self
     }
 }
@@ -64,8 +64,8 @@ impl<'a> Locator<'a> {
         let offset = offset.index().min(self.text.len());
         let line = self.line_starts.partition_point(|&start| start <= offset) - 1;
         let (from, mut point) = match self.last.get() {
-            (last, point) if point.line as usize == line && last <= offset => (last, point),
-            _ => (self.line_starts[line], Point { line: line as u32, ..Point::default() }),
+            (last, point) if point.line.index() == line && last <= offset => (last, point),
+            _ => (self.line_starts[line], Point { line: Line::at(line), ..Point::default() }),
         };
         let between = &self.text.as_bytes()[from..offset];
         let units = |&byte: &u8| u32::from(byte & 0xc0 != 0x80) + u32::from(byte >= 0xf0);

@@ -3,13 +3,13 @@
 use std::ops::Range;
 
 use super::alignment::{TextKey, letters};
-use super::fill::{UNREVIEWED, complete};
+use super::fill::complete;
 use super::gold::{ACCEPTED, Counterpart};
 use super::reattach::Mover;
 use super::{Change, Context, Gold, View};
 use crate::conll::{
-    Column, Dialect, Edit, LONGEST_SENTENCE, Sentence, Span, Text, Token, Word, WordId, apply, blocks, lines,
-    write_sentence,
+    Column, Dialect, Edit, LONGEST_SENTENCE, Sentence, Span, Text, Token, UNREVIEWED, Word, WordId, apply,
+    blocks, lines, write_sentence,
 };
 use crate::model::Segmented;
 
@@ -137,7 +137,7 @@ fn insertion(sibling: &Gold, at: usize, sentences: &str) -> Result<Edit, String>
 /// In an unreviewed sentence, says whether a word's head is the user's choice.
 pub(super) fn mark_accepted(sentence: &Sentence, word: WordId, is_accepted: bool) -> Option<Edit> {
     let misc = sentence.cell(word, Column::Misc)?.text;
-    let is_accepted = is_accepted && sentence.comment(UNREVIEWED).is_some();
+    let is_accepted = is_accepted && sentence.is_unreviewed();
     if is_accepted == misc.split('|').any(|item| item == ACCEPTED) {
         return None;
     }

@@ -85,7 +85,7 @@ impl Args {
     fn read_gold(&self, for_models: bool) -> anyhow::Result<Vec<Parse>> {
         let (mut unreviewed, mut unfinished) = (Vec::new(), Vec::new());
         let gold = self.read(&self.gold, |sentence, line| {
-            if sentence.comment("unreviewed").is_some() {
+            if sentence.is_unreviewed() {
                 unreviewed.push(line);
             } else if sentence.words().iter().any(|word| word.head.is_none()) {
                 unfinished.push(line);

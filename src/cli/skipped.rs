@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use super::report::{counted, say};
-use crate::analysis::fill::{UNREVIEWED, Unfillable};
-use crate::conll::{LONGEST_SENTENCE, Line, Row, RowKind, Scheme, Sentence, Severity, validate};
+use crate::analysis::fill::Unfillable;
+use crate::conll::{LONGEST_SENTENCE, Line, Row, RowKind, Scheme, Sentence, Severity, UNREVIEWED, validate};
 use crate::model::Example;
 
 /// How many places are named for each reason.
@@ -92,7 +92,7 @@ fn reason(sentence: &Sentence, example: Option<&Example>) -> Option<Reason> {
         Some(example) if example.tree().is_some() => return None,
         Some(example) if example.words.iter().any(|word| word.head.is_none()) => Reason::MissingHeads,
         Some(_) => Reason::NoTree,
-        None if sentence.comment(UNREVIEWED).is_some() => Reason::Unreviewed,
+        None if sentence.is_unreviewed() => Reason::Unreviewed,
         None if sentence.words().len() > LONGEST_SENTENCE => Reason::TooLong,
         None => Reason::Unreadable,
     })

@@ -15,7 +15,7 @@ use super::progress::Bar;
 use super::report::{counted, say};
 use super::skipped::Skipped;
 use crate::conll::{BlockReader, Sentence};
-use crate::model::{self, Example, Kind, Smoothing, TrainOptions, builtin_models};
+use crate::model::{self, Example, Kind, Smoothing, TrainOptions, is_builtin};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -121,7 +121,7 @@ fn summarise(args: &Args, examples: &[Example], started: Instant) {
     let size = DecimalBytes(args.output.metadata().map_or(0, |file| file.len()));
     let name = args.output.display().to_string();
     // A built-in model's name comes before a file's.
-    let folder = if builtin_models().any(|(builtin, _)| builtin == name) { "./" } else { "" };
+    let folder = if is_builtin(&name) { "./" } else { "" };
     say(format_args!(
         "Wrote {name} ({size}). Use it with `--model {folder}{name}`, or as the `model` setting."
     ));

@@ -39,7 +39,7 @@ pub use position::{Line, Offset, Span};
 pub use read::composed;
 pub use row::{Cell, Row, RowKind};
 pub use scheme::{Scheme, SchemeEvidence};
-pub use sentence::Sentence;
+pub use sentence::{Sentence, UNREVIEWED};
 pub use stream::{Block, BlockReader, Decoded, ReadError, read_file};
 pub use validate::{Cause, Fault, FileFault, Fix, Rule, Severity, Summary, file_faults, format, validate};
 pub use word::{Text, Token, Word, WordId};

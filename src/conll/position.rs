@@ -15,6 +15,15 @@ impl Line {
         self.0 as usize
     }
 
+    pub fn plus(self, count: usize) -> Self {
+        Self(self.0.saturating_add(count as u32))
+    }
+
+    /// The same line, in a file where its block starts at `first`.
+    pub fn below(self, first: Self) -> Self {
+        first.plus(self.index())
+    }
+
     /// The number that people see, from 1.
     pub fn number(self) -> usize {
         self.index() + 1

@@ -3,6 +3,9 @@
 use super::row::Shape;
 use super::{Cell, Column, Dialect, Line, Offset, Row, RowKind, Span, Text, Token, Word, WordId};
 
+/// The comment that keeps a model's tree from passing for gold.
+pub const UNREVIEWED: &str = "unreviewed";
+
 /// A block of lines. Reading never fails, and every place is relative to the block's start.
 #[derive(Clone, Debug)]
 pub struct Sentence {
@@ -44,6 +47,10 @@ impl Sentence {
     /// The value of the comment `# key = value`; empty for a bare `# key`.
     pub fn comment(&self, key: &str) -> Option<&str> {
         self.comments().find(|&(_, name, _)| name == key).map(|(.., value)| value)
+    }
+
+    pub fn is_unreviewed(&self) -> bool {
+        self.comment(UNREVIEWED).is_some()
     }
 
     /// Whether there are words, every row could be read and the IDs count up from 1, so that `words`

@@ -268,7 +268,7 @@ impl<R: Read> BlockReader<R> {
         self.has_reported |= is_foreign;
         let first_line = self.line;
         let ended = lines(&text).filter(|line| line.ends_with(['\n', '\r'])).count();
-        self.line = Line(first_line.0.saturating_add(ended as u32));
+        self.line = first_line.plus(ended);
         Ok(Some(Block { text, first_line, fault, bytes, mark, encoding, is_mixed }))
     }
 
@@ -280,7 +280,7 @@ impl<R: Read> BlockReader<R> {
                 if encoding.decode(&bytes[start..count * encoding.unit()]).is_none() {
                     break;
                 }
-                (line, start) = (Line(line.0.saturating_add(1)), count * encoding.unit());
+                (line, start) = (line.plus(1), count * encoding.unit());
             }
         }
         line

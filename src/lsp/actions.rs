@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, Result};
 
 use super::convert::{self, Placer};
-use super::editing::throughout;
+use super::formatting::throughout;
 use super::session::Session;
 use super::{commands, refusal, step_aside};
 use crate::analysis::fill::draws_arcs;
@@ -154,7 +154,7 @@ impl Menu<'_> {
         cause: Option<Cause>,
         whole: Option<&Excerpt>,
     ) {
-        let (line, range) = (finding.extent.start.line + piece.first_line, self.params.range);
+        let (line, range) = (finding.extent.start.line.below(piece.first_line).0, self.params.range);
         let action = match cause.and_then(|cause| Some((cause, cause.fix_title()?))) {
             _ if line < range.start.line || range.end.line < line => return,
             Some((cause, title)) => match whole

@@ -2,7 +2,7 @@
 
 use lsp_types::*;
 
-use super::{commands, decoration};
+use super::{commands, tokens};
 use crate::analysis::Unit;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -63,7 +63,7 @@ pub fn ours(can: &Can) -> ServerCapabilities {
     let kinds = vec![CodeActionKind::QUICKFIX, CodeActionKind::REFACTOR_REWRITE, CodeActionKind::SOURCE];
     let tokens = SemanticTokensOptions {
         legend: SemanticTokensLegend {
-            token_types: decoration::TOKEN_TYPES.to_vec(),
+            token_types: tokens::TOKEN_TYPES.to_vec(),
             token_modifiers: Vec::new(),
         },
         range: Some(true),

@@ -10,28 +10,28 @@ use lsp_types::{
 
 use super::capabilities::Can;
 use crate::analysis::{Extent, Locator, Point, Unit};
-use crate::conll::{Edit, Offset, Span};
+use crate::conll::{Edit, Line, Offset, Span};
 use crate::workspace::{Cursor, Name, normalise};
 
 pub fn cursors(range: Range) -> std::ops::Range<Cursor> {
-    let cursor = |position: Position| Cursor { line: position.line, column: position.character };
+    let cursor = |position: Position| Cursor { line: Line(position.line), column: position.character };
     cursor(range.start)..cursor(range.end)
 }
 
 pub fn range(extent: Extent, unit: Unit) -> Range {
-    let position = |point: Point| Position::new(point.line, point.column(unit));
+    let position = |point: Point| Position::new(point.line.0, point.column(unit));
     Range::new(position(extent.start), position(extent.end))
 }
 
 /// Places the offsets of one block in its document.
 pub struct Placer<'a> {
     locator: Locator<'a>,
-    first_line: u32,
+    first_line: Line,
     unit: Unit,
 }
 
 impl<'a> Placer<'a> {
-    pub fn new(text: &'a str, first_line: u32, unit: Unit) -> Self {
+    pub fn new(text: &'a str, first_line: Line, unit: Unit) -> Self {
         Self { locator: Locator::new(text), first_line, unit }
     }
 

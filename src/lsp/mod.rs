@@ -6,14 +6,18 @@
 mod actions;
 mod capabilities;
 mod commands;
+mod completion;
 mod convert;
-mod decoration;
 mod diagnostics;
-mod editing;
 mod events;
+mod folds;
+mod formatting;
+mod hints;
+mod hover;
 mod navigation;
-mod outline;
 mod session;
+mod symbols;
+mod tokens;
 mod transport;
 mod tree;
 
@@ -137,15 +141,15 @@ impl LanguageServer for Backend {
     }
 
     async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
-        Ok(editing::completion(self.session(), params.text_document_position).await)
+        Ok(completion::completion(self.session(), params.text_document_position).await)
     }
 
     async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
-        Ok(editing::formatting(self.session(), &params.text_document.uri).await)
+        Ok(formatting::formatting(self.session(), &params.text_document.uri).await)
     }
 
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
-        Ok(navigation::hover(self.session(), params.text_document_position_params).await)
+        Ok(hover::hover(self.session(), params.text_document_position_params).await)
     }
 
     async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
@@ -164,29 +168,29 @@ impl LanguageServer for Backend {
     }
 
     async fn document_symbol(&self, params: DocumentSymbolParams) -> Result<Option<DocumentSymbolResponse>> {
-        Ok(outline::symbols(self.session(), params.text_document.uri).await)
+        Ok(symbols::symbols(self.session(), params.text_document.uri).await)
     }
 
     async fn folding_range(&self, params: FoldingRangeParams) -> Result<Option<Vec<FoldingRange>>> {
-        Ok(outline::folds(self.session(), &params.text_document.uri).await)
+        Ok(folds::folds(self.session(), &params.text_document.uri).await)
     }
 
     async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
-        Ok(decoration::hints(self.session(), &params.text_document.uri, params.range).await)
+        Ok(hints::hints(self.session(), &params.text_document.uri, params.range).await)
     }
 
     async fn semantic_tokens_full(
         &self,
         params: SemanticTokensParams,
     ) -> Result<Option<SemanticTokensResult>> {
-        Ok(decoration::tokens(self.session(), &params.text_document.uri, None).await.map(Into::into))
+        Ok(tokens::tokens(self.session(), &params.text_document.uri, None).await.map(Into::into))
     }
 
     async fn semantic_tokens_range(
         &self,
         params: SemanticTokensRangeParams,
     ) -> Result<Option<SemanticTokensRangeResult>> {
-        Ok(decoration::tokens(self.session(), &params.text_document.uri, Some(params.range))
+        Ok(tokens::tokens(self.session(), &params.text_document.uri, Some(params.range))
             .await
             .map(Into::into))
     }

@@ -15,7 +15,7 @@ use tower_lsp::Client;
 
 use super::capabilities::Can;
 use super::convert::{self, Placer, Spelling};
-use super::decoration::Attention;
+use super::hints::Attention;
 use super::{NAME, diagnostics, events};
 use crate::analysis::Level;
 use crate::workspace::{Event, Excerpt, FileId, Piece, Settings, Workspace, has_treebank_extension};

@@ -5,7 +5,6 @@ use serde::Serialize;
 
 use super::session::Session;
 use super::step_aside;
-use crate::analysis::fill::UNREVIEWED;
 use crate::analysis::{Aspect, Finding};
 use crate::conll::{Text, WordId};
 
@@ -93,7 +92,7 @@ pub async fn tree(session: &Session, at: TextDocumentPositionParams) -> Option<T
         sent_id: view.sentence.comment("sent_id").map(str::to_owned),
         text: view.text(),
         right_to_left: view.is_right_to_left(),
-        unreviewed: view.sentence.comment(UNREVIEWED).is_some(),
+        unreviewed: view.sentence.is_unreviewed(),
         cursor,
         words: view.ids().filter_map(word).collect(),
         tokens: multiword

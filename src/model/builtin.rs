@@ -21,6 +21,10 @@ pub fn builtin_models() -> impl Iterator<Item = (String, Kind)> {
         .map(|kind| (if kind == Kind::Crf { DEFAULT_MODEL.to_owned() } else { format!("en-{kind}") }, kind))
 }
 
+pub fn is_builtin(name: &str) -> bool {
+    builtin_models().any(|(builtin, _)| builtin == name)
+}
+
 pub(super) fn open(name: &str) -> Option<Result<Model, LoadError>> {
     let kind = if name == DEFAULT_MODEL { Kind::Crf } else { Kind::from_name(name.strip_prefix("en-")?)? };
     let embedded = if kind == Kind::Crf { &CRF } else { &EISNER };

@@ -17,7 +17,7 @@ mod training;
 use std::path::Path;
 use std::sync::Arc;
 
-pub use builtin::{DEFAULT_MODEL, builtin_models};
+pub use builtin::{DEFAULT_MODEL, builtin_models, is_builtin};
 pub use doubt::{Doubt, Fit, Mismatch, Suggestion};
 pub use eisner::{WordClass, lowercase};
 #[cfg(fuzzing)]
@@ -26,7 +26,7 @@ pub use file::{LoadError, write_atomically};
 pub use kind::Kind;
 pub use parser::{Ranked, Reading};
 pub use tokenizer::Segmented;
-pub use trainer::{learn, train};
+pub use trainer::{WORKSPACE_MODEL, learn, train};
 pub use training::{Example, Progress, Smoothing, TrainError, TrainOptions};
 
 use crate::chart::Pins;

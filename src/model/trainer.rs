@@ -13,6 +13,9 @@ use super::{Kind, Member, Model, Package, crf, eisner, fold};
 /// Without a dev file, one sentence in ten is held out, up to about this many words.
 const MOST_HELD_OUT: usize = 12_000;
 
+/// The name of the model that `learn` makes.
+pub const WORKSPACE_MODEL: &str = "workspace";
+
 /// `learn` trains this many members, each without one part of the treebank.
 const FOLDS: usize = 4;
 
@@ -107,5 +110,5 @@ pub fn learn(examples: &[Example], progress: &dyn Progress) -> Result<Model, Tra
     let unseen: Vec<_> = distinct.map(|example| (&members[fold(&example.words, FOLDS)], example)).collect();
     let kinds = fit_judges(&whole, &unseen)?;
     let package = Package { kinds, tokenizer, members, profile: Profile::new(examples) };
-    Ok(Model { name: "workspace".into(), kind: Kind::Crf, package: Arc::new(package) })
+    Ok(Model { name: WORKSPACE_MODEL.into(), kind: Kind::Crf, package: Arc::new(package) })
 }

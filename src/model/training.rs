@@ -19,7 +19,7 @@ impl Example {
     pub fn from_sentence(sentence: &Sentence) -> Option<Self> {
         let usable = sentence.is_readable()
             && (1..=LONGEST_SENTENCE).contains(&sentence.words().len())
-            && sentence.comment("unreviewed").is_none();
+            && !sentence.is_unreviewed();
         usable.then(|| Self {
             words: sentence.words().to_vec(),
             tokens: sentence.tokens().to_vec(),

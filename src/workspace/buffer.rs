@@ -7,12 +7,12 @@ use ropey::Rope;
 use rustc_hash::FxHashMap;
 
 use crate::analysis::Unit;
-use crate::conll::{blocks, lines};
+use crate::conll::{Line, blocks, lines};
 
 /// A place as an editor gives it. It may lie beyond its line or the text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Cursor {
-    pub line: u32,
+    pub line: Line,
     pub column: u32,
 }
 
@@ -20,7 +20,7 @@ pub struct Cursor {
 pub struct Block<T> {
     /// It stays with the block while that is moved or edited.
     pub id: u32,
-    pub first_line: u32,
+    pub first_line: Line,
     start: usize,
     hash: u64,
     pub results: T,
@@ -53,7 +53,7 @@ impl<T: Default> Buffer<T> {
             indices: FxHashMap::default(),
             next_id: 0,
         };
-        buffer.splice(0..0, text, 0, 0);
+        buffer.splice(0..0, text, 0, Line(0));
         buffer
     }
 
@@ -89,13 +89,13 @@ impl<T: Default> Buffer<T> {
     }
 
     /// The block that holds a line, or the last.
-    pub fn index_at(&self, line: u32) -> usize {
+    pub fn index_at(&self, line: Line) -> usize {
         self.blocks.partition_point(|block| block.first_line <= line).saturating_sub(1)
     }
 
     /// A cursor past the end of its line is at that end, and one inside a character is before it.
     pub fn offset(&self, cursor: Cursor, unit: Unit) -> usize {
-        let Some(line) = self.rope.get_line(cursor.line as usize) else { return self.len() };
+        let Some(line) = self.rope.get_line(cursor.line.index()) else { return self.len() };
         let ending = line
             .bytes_at(line.len_bytes())
             .reversed()
@@ -106,14 +106,14 @@ impl<T: Default> Buffer<T> {
             Unit::Utf8 => line.byte_to_char(column.min(line.len_bytes())),
             Unit::Utf16 => line.utf16_cu_to_char(column.min(line.len_utf16_cu())),
         };
-        self.rope.line_to_byte(cursor.line as usize) + line.char_to_byte(characters)
+        self.rope.line_to_byte(cursor.line.index()) + line.char_to_byte(characters)
     }
 
     /// Replaces some bytes, and splits again only the blocks that this can affect.
     pub fn edit(&mut self, bytes: Range<usize>, text: &str) -> Splice<T> {
-        let line = |byte| self.rope.byte_to_line(byte) as u32;
-        let first = self.index_at(line(bytes.start).saturating_sub(1)).saturating_sub(1);
-        let last = self.index_at(line(bytes.end) + 1);
+        let line = |byte| self.rope.byte_to_line(byte);
+        let first = self.index_at(Line::at(line(bytes.start).saturating_sub(1))).saturating_sub(1);
+        let last = self.index_at(Line::at(line(bytes.end) + 1));
         let old = first..self.blocks.len().min(last + 1);
         let region = if old.is_empty() { 0..0 } else { self.bytes(first).start..self.bytes(last).end };
         let (old_lines, growth) = (self.line_count(), text.len().wrapping_sub(bytes.len()));
@@ -121,7 +121,7 @@ impl<T: Default> Buffer<T> {
         let characters = self.rope.byte_to_char(bytes.start)..self.rope.byte_to_char(bytes.end);
         if bytes == (0..self.len()) {
             self.rope = Rope::from_str(text);
-            return self.splice(old, text, 0, 0);
+            return self.splice(old, text, 0, Line(0));
         }
         self.rope.remove(characters.clone());
         self.rope.insert(characters.start, text);
@@ -129,20 +129,20 @@ impl<T: Default> Buffer<T> {
         let more_lines = self.line_count().wrapping_sub(old_lines);
         for block in &mut self.blocks[old.end..] {
             block.start = block.start.wrapping_add(growth);
-            block.first_line = block.first_line.wrapping_add(more_lines);
+            block.first_line = Line(block.first_line.0.wrapping_add(more_lines));
         }
         let changed = String::from(self.rope.byte_slice(region.start..region.end.wrapping_add(growth)));
         self.splice(old, &changed, region.start, self.blocks[first].first_line)
     }
 
-    fn splice(&mut self, old: Range<usize>, text: &str, mut start: usize, mut first_line: u32) -> Splice<T> {
+    fn splice(&mut self, old: Range<usize>, text: &str, mut start: usize, mut first_line: Line) -> Splice<T> {
         let mut new: Vec<Block<T>> = Vec::new();
         for block in blocks(text) {
             let mut hasher = DefaultHasher::new();
             hasher.write(block.as_bytes());
             new.push(Block { id: 0, first_line, start, hash: hasher.finish(), results: T::default() });
             start += block.len();
-            first_line += lines(block).count() as u32;
+            first_line = first_line.plus(lines(block).count());
         }
         let range = old.start..old.start + new.len();
         let mut former: Vec<Option<Block<T>>> = self.blocks.splice(old.clone(), new).map(Some).collect();
@@ -185,7 +185,7 @@ mod tests {
 
     use super::*;
 
-    fn shape(buffer: &Buffer<()>) -> Vec<(u32, String)> {
+    fn shape(buffer: &Buffer<()>) -> Vec<(Line, String)> {
         (0..buffer.blocks.len()).map(|index| (buffer.blocks[index].first_line, buffer.text(index))).collect()
     }
 
@@ -200,7 +200,7 @@ mod tests {
     #[test]
     fn cursors_are_clamped() {
         let buffer = Buffer::<()>::new("a😀\u{2028}b\r\nc");
-        let offset = |line, column, unit| buffer.offset(Cursor { line, column }, unit);
+        let offset = |line, column, unit| buffer.offset(Cursor { line: Line(line), column }, unit);
         assert_eq!([2, 3, 4, 99].map(|column| offset(0, column, Unit::Utf16)), [1, 5, 8, 9]);
         assert_eq!(
             [offset(0, 3, Unit::Utf8), offset(1, 0, Unit::Utf8), offset(7, 7, Unit::Utf8)],
@@ -217,7 +217,7 @@ mod tests {
         ) {
             let mut buffer = Buffer::<()>::new("");
             for (line, column, lines, end, text) in edits {
-                let [from, to] = [(line, column), (line + lines, end)].map(|(line, column)| buffer.offset(Cursor { line, column }, Unit::Utf16));
+                let [from, to] = [(line, column), (line + lines, end)].map(|(line, column)| buffer.offset(Cursor { line: Line(line), column }, Unit::Utf16));
                 buffer.edit(from.min(to)..from.max(to), &text);
                 prop_assert_eq!(shape(&buffer), shape(&Buffer::new(&buffer.rope.to_string())));
             }

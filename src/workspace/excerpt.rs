@@ -10,7 +10,7 @@ use super::listing::Remark;
 use super::settings::Hints;
 use super::{FileId, Workspace};
 use crate::analysis::{Context, Finding, Report, Score, Unit, View, views};
-use crate::conll::{Cause, Span};
+use crate::conll::{Cause, Line, Span};
 
 pub struct Excerpt {
     pub file: FileId,
@@ -22,7 +22,7 @@ pub struct Excerpt {
     pub score: Option<Score>,
     batch: Batch,
     /// For each job: its first line, and its report if that is up to date.
-    known: Vec<(u32, Option<Arc<Report>>)>,
+    known: Vec<(Line, Option<Arc<Report>>)>,
     first_block: usize,
     remarks: Vec<Remark>,
     selection: Range<usize>,
@@ -32,7 +32,7 @@ pub struct Excerpt {
 /// One block of an excerpt.
 pub struct Piece<'a> {
     pub text: String,
-    pub first_line: u32,
+    pub first_line: Line,
     /// The part of the requested range that lies in it.
     pub selection: Span,
     excerpt: &'a Excerpt,
@@ -47,11 +47,11 @@ impl Workspace {
         let buffer = &document.buffer;
         let (start, end) = match range {
             Some(range) => (range.start.min(range.end), range.start.max(range.end)),
-            None => (Cursor::default(), Cursor { line: u32::MAX, column: 0 }),
+            None => (Cursor::default(), Cursor { line: Line(u32::MAX), column: 0 }),
         };
         // A selection of whole lines ends at the start of the next.
-        let last_line = end.line - u32::from(end.column == 0 && end.line > start.line);
-        let is_within = document.role != Role::Unserved && start.line < buffer.line_count();
+        let last_line = Line(end.line.0 - u32::from(end.column == 0 && end.line > start.line));
+        let is_within = document.role != Role::Unserved && start.line.0 < buffer.line_count();
         let indices = if is_within {
             buffer.index_at(start.line)..buffer.blocks.len().min(buffer.index_at(last_line) + 1)
         } else {

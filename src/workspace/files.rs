@@ -4,8 +4,6 @@ use std::path::{Component, Path, PathBuf};
 
 /// The list of kept annotations for the treebanks in its folder.
 pub const KEPT_FILE: &str = "treebank-ls.kept";
-/// The name of the model learned from the workspace.
-pub const WORKSPACE_MODEL: &str = "workspace";
 
 pub fn learned_model(root: &Path) -> PathBuf {
     root.join(".treebank-ls").join("workspace.model")

@@ -8,7 +8,6 @@ use ropey::Rope;
 
 use super::FileId;
 use super::document::Results;
-use crate::analysis::fill::UNREVIEWED;
 use crate::analysis::{
     Code, Context, Finding, Labels, Level, Mentions, Report, Rival, Sensitivity, report, report_text,
 };
@@ -123,7 +122,7 @@ impl Batch {
         let sentence = Sentence::parse(text, dialect);
         let words = Some(sentence.words()).filter(|_| sentence.is_readable()).filter(is_within_limit);
         let facts = job.needs_facts.then(|| {
-            let vouched = words.filter(|_| is_watchful && sentence.comment(UNREVIEWED).is_none());
+            let vouched = words.filter(|_| is_watchful && !sentence.is_unreviewed());
             Facts {
                 sentences: usize::from(!sentence.words().is_empty()),
                 summary: Some(Summary::of(&sentence)),

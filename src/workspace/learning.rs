@@ -6,13 +6,13 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::document::Role;
-use super::files::{WORKSPACE_MODEL, learned_model};
+use super::files::learned_model;
 use super::job::contained;
 use super::status::LearningStatus;
 use super::{Event, Workspace};
 use crate::analysis::Level;
 use crate::conll::{Sentence, blocks};
-use crate::model::{Example, Model, TrainError, learn};
+use crate::model::{Example, Model, TrainError, WORKSPACE_MODEL, learn};
 
 /// Saves come in bursts.
 const REFRESH_DELAY: Duration = Duration::from_millis(500);

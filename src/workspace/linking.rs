@@ -112,7 +112,8 @@ impl Workspace {
             // Half-typed rows are the normal state of an open file, and need no message.
             (Ok(new), Some(old)) if buffer.is_some() && new.broken.len() > old.broken.len() => Some(old),
             (Ok(new), Some(old)) if buffer.is_none() && is_damaged(&new, &old) => {
-                let place = new.broken.last().map(|line| format!(" at line {line}")).unwrap_or_default();
+                let place =
+                    new.broken.last().map(|line| format!(" at line {}", line.number())).unwrap_or_default();
                 problems.push(slight(format!(
                     "the gold file {shown} is broken or half written{place}; its last good state stays in use"
                 )));
@@ -120,7 +121,10 @@ impl Workspace {
             }
             (Ok(new), _) => {
                 if let Some(line) = new.broken.first().filter(|_| buffer.is_none()) {
-                    problems.push(slight(format!("the gold file {shown} has a broken sentence at line {line}; broken sentences are not compared")));
+                    problems.push(slight(format!(
+                        "the gold file {shown} has a broken sentence at line {}; broken sentences are not compared",
+                        line.number()
+                    )));
                 }
                 Some(Arc::new(new))
             }

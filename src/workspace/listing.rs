@@ -11,7 +11,7 @@ use super::{FileId, Workspace};
 use crate::analysis::{
     Code, Extent, Finding, Level, Locator, Place, Point, Report, Score, Sensitivity, SentenceKey, Target,
 };
-use crate::conll::{Cause, Fault, FileFault, Span, WordId, file_faults, lines};
+use crate::conll::{Cause, Fault, FileFault, Line, Span, WordId, file_faults, lines};
 
 /// VS Code draws no more squiggles than this in one file.
 pub const MOST_DIAGNOSTICS: usize = 500;
@@ -42,7 +42,7 @@ pub struct Listed {
     report: Arc<Report>,
     index: usize,
     /// Where its block starts.
-    pub first_line: u32,
+    first_line: Line,
     /// The file and the place of each of the finding's links, unless that is gone.
     spots: Vec<Option<(Arc<Name>, Extent)>>,
 }
@@ -51,7 +51,7 @@ pub struct Listed {
 #[derive(Serialize)]
 pub struct Record<'a> {
     file: &'a str,
-    line: u32,
+    line: usize,
     sent_id: Option<&'a str>,
     word: Option<WordId>,
     code: &'static str,
@@ -73,7 +73,7 @@ pub struct Record<'a> {
 #[derive(Serialize)]
 struct Related<'a> {
     file: &'a str,
-    line: u32,
+    line: usize,
 }
 
 impl Listing {
@@ -103,7 +103,7 @@ impl Listed {
         let (finding, elsewhere) = (self.finding(), self.links().filter(|link| link.3));
         Record {
             file: &name.shown,
-            line: self.extent().start.line + 1,
+            line: self.extent().start.line.number(),
             sent_id: self.report.sent_id.as_deref(),
             word: finding.word,
             code: finding.code.name(),
@@ -114,7 +114,7 @@ impl Listed {
             upos: finding.upos(),
             confidence: finding.confidence,
             related: elsewhere
-                .map(|(name, extent, ..)| Related { file: &name.shown, line: extent.start.line + 1 })
+                .map(|(name, extent, ..)| Related { file: &name.shown, line: extent.start.line.number() })
                 .collect(),
         }
     }
@@ -182,9 +182,9 @@ impl State {
         if let Some(fault) =
             document.encoding_fault.clone().filter(|fault| has_text && self.shows(Code::Rule(fault.rule)))
         {
-            let block = document.buffer.index_at(fault.line.0);
+            let block = document.buffer.index_at(fault.line);
             remarks.push(document.remark(block, None, |text| {
-                let skipped = (fault.line.0 - document.buffer.blocks[block].first_line) as usize;
+                let skipped = fault.line.index() - document.buffer.blocks[block].first_line.index();
                 let start: usize = lines(text).take(skipped).map(str::len).sum();
                 let length = text[start..].find(['\n', '\r']).unwrap_or(text.len() - start);
                 Finding::from_fault(
@@ -247,7 +247,8 @@ impl State {
             Target::Elsewhere(Place { sentence: SentenceKey(file, id), word }) => {
                 let other = self.documents.get(&FileId(file))?;
                 let block = &other.buffer.blocks[other.buffer.index_of(id)?];
-                let line = block.first_line + block.results.facts.as_ref()?.word_lines.get(word.index()?)?.0;
+                let line =
+                    block.results.facts.as_ref()?.word_lines.get(word.index()?)?.below(block.first_line);
                 let start = Point { line, ..Point::default() };
                 Some((Arc::clone(&other.name), Extent { start, end: start }))
             }

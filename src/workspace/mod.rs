@@ -12,7 +12,9 @@ mod job;
 mod learning;
 mod linking;
 mod listing;
+mod models;
 mod review;
+mod saving;
 mod schedule;
 mod settings;
 mod sources;
@@ -24,7 +26,7 @@ mod tests;
 mod watch;
 
 use std::ops::Range;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
@@ -38,9 +40,8 @@ pub use listing::{Listed, Listing, Record};
 pub use settings::{Hints, SchemeChoice, Settings, workspace_root};
 pub use status::Status;
 
-use crate::analysis::{Advisor, Level, Unit};
+use crate::analysis::{Level, Unit};
 use crate::conll::{Decoded, read_file};
-use crate::model::Model;
 use document::Document;
 use state::State;
 use watch::Nudge;
@@ -255,17 +256,13 @@ impl Workspace {
         self.refresh_aloud();
     }
 
+    /// The open document at a path.
+    pub fn open_file(&self, path: &Path) -> Option<FileId> {
+        let state = self.state.lock();
+        state.open_at(path).and(state.by_path.get(path).copied())
+    }
+
     pub fn settings(&self) -> Settings {
         self.state.lock().settings.clone()
-    }
-
-    pub fn model(&self) -> Option<Model> {
-        self.state.lock().advisor.as_ref().map(|advisor| advisor.model.clone())
-    }
-
-    /// Puts a model in place of whichever the settings name.
-    pub fn use_model(&self, model: Model) {
-        self.sources.lock().pin_model();
-        self.update(|state| state.set_advisor(Advisor::new(model)));
     }
 }

@@ -1,17 +1,13 @@
-//! Working through the findings: the next most likely error, and keeping an annotation.
+//! The review queue: the next most likely error in the workspace.
 
-use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
 use super::document::{Name, Role};
-use super::files::{KEPT_FILE, WORKSPACE_MODEL, learned_model, walk};
-use super::linking::read_kept;
 use super::listing::Listed;
 use super::state::State;
 use super::{FileId, Workspace};
-use crate::analysis::{Decision, SentenceKey};
-use crate::model::{Kind, builtin_models, write_atomically};
+use crate::analysis::SentenceKey;
 
 /// How long "next error" waits for the analysis of a large workspace before it makes do.
 const PATIENCE: Duration = Duration::from_secs(5);
@@ -74,87 +70,5 @@ impl Workspace {
             state.visited.clear();
             state.next_unvisited()
         })
-    }
-
-    /// Adds decisions to the list beside a document.
-    pub fn keep(&self, document: &Name, decisions: Vec<Decision>) -> Result<(), String> {
-        let path = document
-            .path
-            .as_ref()
-            .ok_or("Save this file first: the choice is stored beside it")?
-            .with_file_name(KEPT_FILE);
-        {
-            let _one_writer = self.sources.lock();
-            let (is_new, mut kept) = (!path.exists(), read_kept(&path)?);
-            decisions.into_iter().for_each(|decision| kept.insert(decision));
-            write_atomically(&path, kept.to_text().as_bytes())
-                .map_err(|error| format!("cannot write {}: {error}", path.display()))?;
-            if is_new {
-                ask_git_to_unite(&path);
-            }
-        }
-        self.refresh_aloud();
-        Ok(())
-    }
-
-    /// The text of a sibling that no editor has open. A missing one is empty.
-    pub fn read_sibling(&self, path: &Path) -> Result<String, String> {
-        match std::fs::read(path).map(String::from_utf8) {
-            Ok(Ok(text)) if !text.contains('\0') => Ok(text),
-            Ok(_) => Err(format!("{} is not in UTF-8; open it in the editor, and try again", path.display())),
-            Err(error) if error.kind() == std::io::ErrorKind::NotFound => Ok(String::new()),
-            Err(error) => Err(format!("cannot read {}: {error}", path.display())),
-        }
-    }
-
-    /// Replaces the sibling of a plain text, which no editor has open.
-    pub fn write_sibling(&self, path: &Path, old: &str, new: &str) -> Result<(), String> {
-        {
-            let _one_writer = self.sources.lock();
-            if std::fs::read(path).unwrap_or_default() != old.as_bytes() {
-                return Err(format!("{} has just changed; try again", path.display()));
-            }
-            write_atomically(path, new.as_bytes())
-                .map_err(|error| format!("cannot write {}: {error}", path.display()))?;
-        }
-        self.refresh_aloud();
-        self.saved();
-        Ok(())
-    }
-
-    /// The open document at a path.
-    pub fn open_file(&self, path: &Path) -> Option<FileId> {
-        let state = self.state.lock();
-        state.open_at(path).and(state.by_path.get(path).copied())
-    }
-
-    /// The name, and the kind if that is known, of every model to choose from.
-    pub fn models(&self) -> Vec<(String, Option<Kind>)> {
-        let (root, has_learned) = self.update(|state| (state.root.clone(), state.learning.model.is_some()));
-        let mut models: Vec<_> = builtin_models().map(|(name, kind)| (name, Some(kind))).collect();
-        if has_learned || root.as_deref().is_some_and(|root| learned_model(root).exists()) {
-            models.insert(1, (WORKSPACE_MODEL.to_owned(), None));
-        }
-        let is_model =
-            |path: &PathBuf| path.extension().is_some_and(|extension| extension == "model") && path.is_file();
-        let entries = root.iter().flat_map(|root| walk(root)).flatten().take(20_000);
-        models.extend(
-            entries
-                .map(ignore::DirEntry::into_path)
-                .filter(is_model)
-                .map(|path| (self.state.lock().shown(&path), None)),
-        );
-        let current = self.model().filter(|model| models.iter().all(|(name, _)| name != model.name()));
-        models.extend(current.map(|model| (model.name().to_owned(), Some(model.kind()))));
-        models
-    }
-}
-
-/// With `merge=union` git keeps the lines of both sides, even where they meet. Attributes that the
-/// user has already are not ours to change.
-fn ask_git_to_unite(list: &Path) {
-    let attributes = list.with_file_name(".gitattributes");
-    if !attributes.exists() && list.ancestors().any(|folder| folder.join(".git").exists()) {
-        let _ = write_atomically(&attributes, format!("{KEPT_FILE} merge=union\n").as_bytes());
     }
 }

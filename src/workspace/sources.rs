@@ -9,16 +9,14 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::document::Document;
-use super::files::{WORKSPACE_MODEL, learned_model, normalise};
 use super::linking::Origin;
 use super::settings::{SETTINGS_FILE, Settings, workspace_root};
 use super::stamp::Stamp;
 use super::state::State;
 use super::watch::Nudge;
 use super::{Event, FileId, Workspace};
-use crate::analysis::{Advisor, Code, Gold, Kept, Level};
+use crate::analysis::{Code, Gold, Kept, Level};
 use crate::conll::Encoding;
-use crate::model::{DEFAULT_MODEL, Model, builtin_models};
 
 /// Something wrong with one of those files. It is said once for each state of the file.
 #[derive(Debug)]
@@ -32,24 +30,13 @@ pub struct Problem {
 pub struct Sources {
     settings: Option<(PathBuf, Option<Stamp>)>,
     /// The model last tried, unless one was put in place by hand.
-    model: Option<(String, Option<Stamp>)>,
-    is_model_pinned: bool,
+    pub model: Option<(String, Option<Stamp>)>,
+    pub is_model_pinned: bool,
     pub golds: FxHashMap<PathBuf, (Origin, Option<Arc<Gold>>)>,
     pub kept: FxHashMap<PathBuf, (Option<Stamp>, Arc<Kept>)>,
     pub encoding: Option<Encoding>,
     /// The files to watch, whether they exist or not.
     pub wanted: FxHashSet<PathBuf>,
-}
-
-impl Sources {
-    pub fn pin_model(&mut self) {
-        self.is_model_pinned = true;
-    }
-
-    /// Notes that this model is in use, as its file is now.
-    pub fn note_model(&mut self, name: &str, root: Option<&Path>) {
-        self.model = Some((name.to_owned(), model_path(name, root).and_then(|path| Stamp::of(&path))));
-    }
 }
 
 pub fn grave(message: String) -> Problem {
@@ -58,32 +45,6 @@ pub fn grave(message: String) -> Problem {
 
 pub fn slight(message: String) -> Problem {
     Problem { message, is_grave: false }
-}
-
-fn model_path(name: &str, root: Option<&Path>) -> Option<PathBuf> {
-    match name {
-        WORKSPACE_MODEL => root.map(learned_model),
-        _ if builtin_models().any(|(builtin, _)| builtin == name) => None,
-        _ => {
-            let whole = root.unwrap_or(Path::new("")).join(name);
-            let without_kind = name
-                .rsplit_once('#')
-                .filter(|_| !whole.exists())
-                .map(|(file, _)| root.unwrap_or(Path::new("")).join(file));
-            Some(normalise(&without_kind.unwrap_or(whole)))
-        }
-    }
-}
-
-fn open_model(name: &str, root: Option<&Path>) -> Result<Model, String> {
-    let learned = root.map(learned_model).filter(|path| name == WORKSPACE_MODEL && path.exists());
-    match learned {
-        Some(path) => Model::open(&path.to_string_lossy(), Path::new("")).map(|model| model.named(name)).map_err(|error| error.to_string()),
-        None if name == WORKSPACE_MODEL => {
-            Err("no model ‘workspace’ has been learned here; use “Learn from my treebank” in the editor, or `check --learn`".to_owned())
-        }
-        None => Model::open(name, root.unwrap_or(Path::new(""))).map_err(|error| error.to_string()),
-    }
 }
 
 impl Workspace {
@@ -99,37 +60,6 @@ impl Workspace {
             (state.root, state.folders, state.is_scanning) =
                 (Some(root.to_owned()), vec![root.to_owned()], true);
             self.nudge(Nudge::Rescan);
-        }
-    }
-
-    /// On an error the previous model stays.
-    pub fn switch_model(&self, name: &str) -> Result<Model, String> {
-        let mut sources = self.sources.lock();
-        let root = self.state.lock().root.clone();
-        let learned = || self.state.lock().learning.model.clone().filter(|_| name == WORKSPACE_MODEL);
-        let model = open_model(name, root.as_deref()).or_else(|error| learned().ok_or(error))?;
-        self.install(&mut sources, model.clone(), name, true);
-        Ok(model)
-    }
-
-    pub(super) fn install(&self, sources: &mut Sources, model: Model, name: &str, is_chosen: bool) {
-        let root = self.update(|state| {
-            if is_chosen {
-                state.layers.chosen.model = Some(name.to_owned());
-                state.apply_settings();
-            }
-            state.set_advisor(Advisor::new(model));
-            state.root.clone()
-        });
-        sources.note_model(name, root.as_deref());
-        self.tell(Event::Outdated);
-        self.nudge(Nudge::Refresh);
-    }
-
-    /// The first model is opened in the background.
-    pub fn wait_for_model(&self) {
-        if self.model().is_none() {
-            self.refresh_aloud();
         }
     }
 
@@ -205,34 +135,5 @@ impl Workspace {
             );
             self.tell(Event::Outdated);
         }
-    }
-
-    fn refresh_model(&self, sources: &mut Sources, root: Option<&Path>, problems: &mut Vec<Problem>) {
-        let has_learned = || root.is_some_and(|root| learned_model(root).exists());
-        let set = self.settings().model;
-        let name = set
-            .clone()
-            .unwrap_or_else(|| if has_learned() { WORKSPACE_MODEL } else { DEFAULT_MODEL }.to_owned());
-        let path = model_path(&name, root);
-        let now = Some((name.clone(), path.as_deref().and_then(Stamp::of)));
-        sources.wanted.extend(path);
-        if now == sources.model {
-            return;
-        }
-        match (open_model(&name, root), self.model()) {
-            (Ok(model), _) => self.install(sources, model, &name, false),
-            (Err(error), Some(previous)) => {
-                problems.push(grave(format!("{error}. The model ‘{}’ stays in use", previous.name())))
-            }
-            (Err(error), None) if self.editor.is_none() && set.is_some() => problems.push(grave(error)),
-            (Err(error), None) => {
-                problems.push(slight(format!("{error}. The model ‘{DEFAULT_MODEL}’ is used instead")));
-                match open_model(DEFAULT_MODEL, None) {
-                    Ok(model) => self.install(sources, model, DEFAULT_MODEL, false),
-                    Err(error) => problems.push(grave(error)),
-                }
-            }
-        }
-        sources.model = now;
     }
 }

@@ -6,7 +6,7 @@ use proptest::test_runner::RngSeed;
 use super::*;
 use crate::analysis::{Effect, Selection, Sensitivity, actions};
 use crate::chart::is_tree;
-use crate::conll::{Column, Dialect, Sentence, WordId, apply, blocks};
+use crate::conll::{Column, Dialect, Line, Sentence, WordId, apply, blocks};
 
 const SAMPLE: &str = include_str!("../../samples/harbour.conllu");
 /// In tests, analysing a block that holds this panics.
@@ -100,7 +100,7 @@ proptest! {
                     ((line, start), (line, start + cell.encode_utf16().count() as u32), head.to_string())
                 }
             };
-            let [from, to] = [from, to].map(|(line, column)| Cursor { line, column });
+            let [from, to] = [from, to].map(|(line, column)| Cursor { line: Line(line), column });
             workspace.update(|state| state.edit(file, Some(from..to), Unit::Utf16, &text));
             if settles {
                 workspace.settle();
@@ -131,7 +131,7 @@ proptest! {
             sentence = parse(&apply(sentence.source(), &edits));
         }
         let (workspace, file) = opened(sentence.source(), model);
-        let cursor = Cursor { line: sentence.row(WordId(word)).unwrap().line.0, column: 0 };
+        let cursor = Cursor { line: sentence.row(WordId(word)).unwrap().line, column: 0 };
         let excerpt = workspace.excerpt(file, Some(cursor..cursor), Unit::Utf8).unwrap();
         let piece = excerpt.pieces().next().unwrap();
         let selection = Selection { span: piece.selection, words: vec![WordId(word)], next: None, is_taken: &|_| false };

@@ -15,7 +15,7 @@ use super::progress::Bar;
 use super::report::{counted, say};
 use crate::analysis::{Level, Sensitivity};
 use crate::conll::{Dialect, read_file};
-use crate::model::{self, DEFAULT_MODEL, builtin_models};
+use crate::model::{self, DEFAULT_MODEL, WORKSPACE_MODEL, is_builtin};
 use crate::workspace::{
     FileId, Listed, Listing, Role, SchemeChoice, Settings, Workspace, has_treebank_extension, normalise,
     walk, workspace_root,
@@ -149,10 +149,7 @@ fn analyse(
     tally: &mut Tally,
 ) -> anyhow::Result<(Workspace, Vec<FileId>)> {
     // The settings' paths start from the root, and the command line's from here.
-    let from_here = |name: &String| match builtin_models().any(|(builtin, _)| builtin == *name)
-        || name == "workspace"
-        || root.is_none()
-    {
+    let from_here = |name: &String| match is_builtin(name) || name == WORKSPACE_MODEL || root.is_none() {
         true => name.clone(),
         false => normalise(Path::new(name)).to_string_lossy().into_owned(),
     };

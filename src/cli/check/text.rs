@@ -26,7 +26,7 @@ pub fn render(workspace: &Workspace, file: FileId, listed: &Listed) -> String {
     };
     let block = excerpt.pieces().next().map(|piece| piece.text).unwrap_or_default();
     let row = lines(&block)
-        .nth(finding.extent.start.line as usize)
+        .nth(finding.extent.start.line.index())
         .unwrap_or_default()
         .trim_end_matches(['\n', '\r']);
     let end = if extent.end.line == extent.start.line { extent.end.utf8 as usize } else { row.len() };
@@ -37,7 +37,7 @@ pub fn render(workspace: &Workspace, file: FileId, listed: &Listed) -> String {
         analysis::Level::Warning => Level::WARNING,
         analysis::Level::Info => Level::INFO,
     };
-    let (path, line) = (excerpt.name.shown.as_str(), extent.start.line as usize + 1);
+    let (path, line) = (excerpt.name.shown.as_str(), extent.start.line.number());
     let title = level.primary_title(finding.message.as_str()).id(finding.code.name());
     let mut group = if row.len() > LONGEST_ROW || row.is_empty() {
         title.element(Origin::path(path).line(line))
@@ -57,7 +57,7 @@ pub fn render(workspace: &Workspace, file: FileId, listed: &Listed) -> String {
         group = group.element(Level::NOTE.message(format!(
             "{}:{}: {message}",
             name.shown,
-            extent.start.line + 1
+            extent.start.line.number()
         )));
     }
     RENDERER.render(&[group])

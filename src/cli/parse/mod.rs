@@ -15,8 +15,10 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use super::input::Input;
 use super::report::{contain, counted, say};
 use super::skipped::{first_row, why_unreadable};
-use crate::analysis::fill::{Overwrite, UNREVIEWED, Unfillable, complete, draws_arcs, fill};
-use crate::conll::{Block, BlockReader, Dialect, Encoding, Line, ReadError, Sentence, apply, write_sentence};
+use crate::analysis::fill::{Overwrite, Unfillable, complete, draws_arcs, fill};
+use crate::conll::{
+    Block, BlockReader, Dialect, Encoding, Line, ReadError, Sentence, UNREVIEWED, apply, write_sentence,
+};
 use crate::model::{DEFAULT_MODEL, Model};
 use text::{Sentences, TextSentence};
 
@@ -170,10 +172,9 @@ fn passed_through_on_trouble(
 ) -> Parsed {
     match contain(fill).unwrap_or_else(|bug| Err((Line(0), bug.to_string()))) {
         Ok(bytes) => Parsed { bytes, trouble: None },
-        Err((line, why)) => Parsed {
-            bytes: block.bytes().to_vec(),
-            trouble: Some((Line(block.first_line.0.saturating_add(line.0)), why)),
-        },
+        Err((line, why)) => {
+            Parsed { bytes: block.bytes().to_vec(), trouble: Some((line.below(block.first_line), why)) }
+        }
     }
 }
 

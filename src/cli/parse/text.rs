@@ -86,7 +86,7 @@ impl<'a, B: Iterator<Item = Result<Block, ReadError>>> Sentences<'a, B> {
         let mut counted = 0;
         let mut count_lines_to = |offset: usize| {
             let ended = lines(&text[counted..offset]).filter(|line| line.ends_with(['\n', '\r'])).count();
-            (self.line, counted) = (Line(self.line.0.saturating_add(ended as u32)), offset);
+            (self.line, counted) = (self.line.plus(ended), offset);
             self.line
         };
         for segmented in if self.by_line { joined(sentences) } else { sentences } {

@@ -2,7 +2,7 @@
 
 use super::draft::{Draft, Item, Key, Kind, ROOT};
 use super::{Outcome, refuse};
-use crate::conll::{Column, RowKind, Sentence, WordId, write};
+use crate::conll::{Column, RowKind, Sentence, UNREVIEWED, WordId, write};
 
 impl Sentence {
     /// Starts a new sentence at `word`. Arcs across the cut move to the nearest head on their own side,
@@ -33,7 +33,7 @@ impl Sentence {
         let comments = [
             ("sent_id", self.comment("sent_id").and_then(new_id)),
             ("text", self.comment("text").map(|_| String::new())),
-            ("unreviewed", self.comment("unreviewed").map(str::to_owned)),
+            (UNREVIEWED, self.comment(UNREVIEWED).map(str::to_owned)),
         ];
         for (key, value) in comments {
             if let Some(value) = value {
@@ -142,7 +142,7 @@ impl Draft<'_> {
                         "The next sentence starts a new {unit}; remove its `# {key}` first"
                     ));
                 }
-                ("sent_id" | "text" | "unreviewed", Some(_)) => {}
+                ("sent_id" | "text" | UNREVIEWED, Some(_)) => {}
                 (_, Some((own, start))) if key.starts_with("text_") || key == "translit" => {
                     self[own].cells = vec![write::comment(&key, &format!("{start} {value}"))];
                 }

@@ -1,12 +1,11 @@
-//! Completion and formatting.
+//! Completion.
 
 use lsp_types::*;
 
 use super::session::Session;
 use super::step_aside;
 use crate::analysis::complete;
-use crate::conll::{Edit, Sentence, format};
-use crate::workspace::Excerpt;
+use crate::conll::Sentence;
 
 pub async fn completion(session: &Session, at: TextDocumentPositionParams) -> Option<CompletionResponse> {
     let excerpt = session.at_cursor(&at)?;
@@ -40,24 +39,4 @@ pub async fn completion(session: &Session, at: TextDocumentPositionParams) -> Op
         }
     });
     Some(CompletionList { is_incomplete: true, items: items.collect() }.into())
-}
-
-pub async fn formatting(session: &Session, uri: &Url) -> Option<Vec<TextEdit>> {
-    let excerpt = session.excerpt(uri, None)?;
-    step_aside().await;
-    let scheme = excerpt.context().scheme;
-    throughout(session, &excerpt, |sentence| format(sentence, scheme))
-}
-
-/// The edits that `change` makes to each sentence. `None` for plain text.
-pub fn throughout(
-    session: &Session,
-    excerpt: &Excerpt,
-    change: impl Fn(&Sentence) -> Vec<Edit>,
-) -> Option<Vec<TextEdit>> {
-    let dialect = excerpt.context().dialect.as_ref()?;
-    let edits = excerpt
-        .pieces()
-        .flat_map(|piece| session.placer(&piece).edits(change(&Sentence::parse(&piece.text, dialect))));
-    Some(edits.collect())
 }

@@ -1,11 +1,10 @@
-//! Sentences as symbols and as folds.
+//! Sentences as symbols.
 
 use lsp_types::*;
 
 use super::session::Session;
 use super::step_aside;
 use crate::analysis::headings;
-use crate::conll::lines;
 use crate::workspace::Role;
 
 pub async fn symbols(session: &Session, uri: Url) -> Option<DocumentSymbolResponse> {
@@ -54,18 +53,4 @@ pub async fn symbols(session: &Session, uri: Url) -> Option<DocumentSymbolRespon
         DocumentSymbolResponse::Flat(symbols.collect())
     };
     Some(response)
-}
-
-pub async fn folds(session: &Session, uri: &Url) -> Option<Vec<FoldingRange>> {
-    let excerpt = session.excerpt(uri, None).filter(|excerpt| excerpt.role == Role::Treebank)?;
-    step_aside().await;
-    let folds = excerpt.pieces().filter_map(|piece| {
-        let more = lines(piece.text.trim_end()).count().checked_sub(1).filter(|&more| more > 0)?;
-        Some(FoldingRange {
-            start_line: piece.first_line,
-            end_line: piece.first_line + more as u32,
-            ..FoldingRange::default()
-        })
-    });
-    Some(folds.collect())
 }
