@@ -8,30 +8,19 @@ TREEBANK_DATA holds en_ewt/train.conllu.
 """
 
 import argparse
-import os
 import shutil
 import statistics
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
-from harness import Table, set_up
+from harness import Command, Table, measure, set_up
 
 
-def measure(command: list[str | Path], runs: int) -> tuple[float, float]:
+def repeat(command: Command, runs: int) -> tuple[float, float]:
     """The median seconds and the peak megabytes of a command that may find errors."""
-    seconds, peak = [], 0.0
-    for _ in range(runs):
-        began = time.perf_counter()
-        process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds.append(time.perf_counter() - began)
-        if os.waitstatus_to_exitcode(status) not in (0, 1):
-            sys.exit(f"{command} could not run")
-        peak = max(peak, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6)
-    return statistics.median(seconds), peak
+    seconds, megabytes = zip(*(measure(command, codes=(0, 1)) for _ in range(runs)), strict=True)
+    return statistics.median(seconds), max(megabytes)
 
 
 def main() -> None:
@@ -45,12 +34,12 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         once, tenfold = Path(shutil.copy(data / "en_ewt/train.conllu", scratch)), Path(scratch, "tenfold.conllu")
         check: list[str | Path] = [binary, "check", "--threads", "2"]
-        seconds, megabytes = measure([*check, once], args.runs)
+        seconds, megabytes = repeat([*check, once], args.runs)
         table.row("`check train.conllu`", seconds, "s", most=5)
         table.row("Its peak memory", megabytes, "MB", most=300)
 
-        theirs, _ = measure([validator, "--lang", "ud", "--level", "3", "--max-err", "0", once], 1)
-        ours, _ = measure([*check, "--sensitivity", "off", once], args.runs)
+        theirs, _ = repeat([validator, "--lang", "ud", "--level", "3", "--max-err", "0", once], 1)
+        ours, _ = repeat([*check, "--sensitivity", "off", once], args.runs)
         table.row("`udvalidate --lang ud --level 3`", theirs, "s")
         table.row("Rules alone, `check --sensitivity off`", ours, "s")
         table.row("Their speed over `udvalidate`'s", theirs / ours, "×", least=50)
@@ -58,7 +47,7 @@ def main() -> None:
         with tenfold.open("wb") as out:
             for copy in range(10):
                 out.write(once.read_bytes().replace(b"# sent_id = ", b"# sent_id = %d-" % copy))
-        longer, megabytes = measure([*check, tenfold], 1)
+        longer, megabytes = repeat([*check, tenfold], 1)
         table.row("Ten times the file, over once", longer / seconds, "×", most=11)
         table.row("Its peak memory", megabytes, "MB")
     sys.exit(table.has_missed)

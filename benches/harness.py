@@ -6,6 +6,7 @@ import platform
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -62,6 +63,19 @@ def run(command: Command, output: Path | None = None) -> tuple[float, str]:
     if done.returncode != 0:
         sys.exit(f"{' '.join(map(str, command))} failed:\n{done.stderr}")
     return seconds, done.stderr
+
+
+def measure(command: Command, output: Path | None = None, codes: Sequence[int] = (0,)) -> tuple[float, float]:
+    """The seconds and the peak megabytes of a command, which must exit with one of `codes`."""
+    with open(output or os.devnull, "wb") as out, tempfile.TemporaryFile("w+") as errors:
+        began = time.perf_counter()
+        with subprocess.Popen(command, stdout=out, stderr=errors) as process:
+            _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - began
+        if os.waitstatus_to_exitcode(status) not in codes:
+            errors.seek(0)
+            sys.exit(f"{' '.join(map(str, command))} failed:\n{errors.read()}")
+    return seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
 
 
 def sentences(path: Path) -> list[str]:

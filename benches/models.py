@@ -11,17 +11,17 @@ import argparse
 import json
 import os
 import re
+import shutil
 import statistics
-import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO
 
-from harness import ROOT, Json, processor, set_up, table
+from client import Editor
+from harness import ROOT, Json, measure, processor, set_up, table
 
 PAGE = ROOT / "docs/models.md"
 # The paper's tagging, attachment, search error, and attachment with true tags (its figures 3 and 5).
@@ -66,21 +66,6 @@ def cells(report: Json, *keys: str) -> list[str]:
     return ["" if report[key] is None else f"{report[key]:.1f}" for key in keys]
 
 
-def send(pipe: IO[bytes], message: Json) -> None:
-    body = json.dumps({"jsonrpc": "2.0", **message}).encode()
-    pipe.write(b"Content-Length: %d\r\n\r\n%s" % (len(body), body))
-    pipe.flush()
-
-
-def receive(pipe: IO[bytes]) -> Json:
-    headers = b"".join(iter(lambda: pipe.readline().strip(), b""))
-    length = re.search(rb"Content-Length: (\d+)", headers)
-    if not length:
-        sys.exit("the server ended without the findings awaited")
-    message: Json = json.loads(pipe.read(int(length[1])))
-    return message
-
-
 @dataclass
 class Bench:
     binary: Path
@@ -89,16 +74,9 @@ class Bench:
 
     def run(self, *args: str | Path) -> tuple[str, float, float]:
         """A command's output, seconds and peak megabytes."""
-        with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as errors:
-            began = time.perf_counter()
-            with subprocess.Popen([self.binary, *args], stdout=out, stderr=errors) as process:
-                _, status, usage = os.wait4(process.pid, 0)
-            seconds = time.perf_counter() - began
-            out.seek(0)
-            errors.seek(0)
-            if status != 0:
-                sys.exit(f"treebank-ls {' '.join(map(str, args))} failed:\n{errors.read()}")
-            return out.read(), seconds, usage.ru_maxrss * 1024 / 1e6
+        output = self.scratch / "output"
+        seconds, megabytes = measure([self.binary, *args], output)
+        return output.read_text(encoding="utf-8"), seconds, megabytes
 
     def evaluate(self, treebank: str, tags: str, prefix: str, kinds: Iterable[str]) -> dict[str, Json]:
         models = [f"--model={prefix}{kind}" for kind in kinds]
@@ -157,35 +135,17 @@ class Bench:
         """
         first, awaited = ("en-baseline", False) if kind == "x" else ("en-x", True)
         (self.scratch / "treebank-ls.toml").write_text(f'model = "{first}"\nsensitivity = "all"\n')
-        text = (self.data / "en_ewt/dev.conllu").read_text(encoding="utf-8")
-        document = {"uri": (self.scratch / "dev.conllu").as_uri(), "languageId": "conllu", "version": 1, "text": text}
-        pipe = subprocess.PIPE
-        with subprocess.Popen(["timeout", "60", self.binary, "serve"], stdin=pipe, stdout=pipe) as server:
-            requests, replies = server.stdin, server.stdout
-            assert requests and replies
+        with Editor(self.binary, Path(shutil.copy(self.data / "en_ewt/dev.conllu", self.scratch))) as editor:
 
             def await_findings(doubting_heads: bool) -> None:
-                while True:
-                    message = receive(replies)
-                    if message.get("method") == "textDocument/publishDiagnostics":
-                        codes = {finding["code"] for finding in message["params"]["diagnostics"]}
-                        if codes & {"unlikely-head", "unlikely-upos"} and ("unlikely-head" in codes) == doubting_heads:
-                            return
+                editor.receive(lambda body: b'"unlikely-' in body and (b'"unlikely-head"' in body) == doubting_heads)
 
-            start = {"capabilities": {}, "rootUri": self.scratch.as_uri()}
-            send(requests, {"id": 1, "method": "initialize", "params": start})
-            while receive(replies).get("id") != 1:
-                pass
-            send(requests, {"method": "initialized", "params": {}})
-            send(requests, {"method": "textDocument/didOpen", "params": {"textDocument": document}})
+            editor.open()
             await_findings(not awaited)
-            began = time.perf_counter()
             switch = {"command": "treebank-ls.switchModel", "arguments": [f"en-{kind}"]}
-            send(requests, {"id": 2, "method": "workspace/executeCommand", "params": switch})
+            began = editor.send({"id": 0, "method": "workspace/executeCommand", "params": switch})
             await_findings(awaited)
-            seconds = time.perf_counter() - began
-            server.terminate()
-        return seconds
+            return time.perf_counter() - began
 
     def speed(self) -> None:
         body = []
