@@ -124,8 +124,16 @@ fn validator_cases_report_their_faults() {
 
 /// Gives some words another head, relation, tag or features, and keeps the tree a tree.
 fn mutate(sentence: &Sentence, random: &mut fastrand::Rng) -> String {
-    const FEATS: [&str; 7] =
-        ["_", "Poss=Yes", "Polarity=Neg", "Typo=Yes", "ExtPos=ADV", "VerbForm=Fin", "Foreign=Yes"];
+    const FEATS: [&str; 8] = [
+        "_",
+        "ExtPos=NONE",
+        "Poss=Yes",
+        "Polarity=Neg",
+        "Typo=Yes",
+        "ExtPos=ADV",
+        "VerbForm=Fin",
+        "Foreign=Yes",
+    ];
     const RELATIONS: [&str; 6] = ["punct", "goeswith", "fixed", "flat:foreign", "nsubj:outer", "obl"];
     let mut words = sentence.words().to_vec();
     for _ in 0..words.len().div_ceil(3) {

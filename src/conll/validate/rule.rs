@@ -155,7 +155,7 @@ rules! {
     RightToLeftFixed "right-to-left-fixed" Error Ud "A `fixed` comes after its head."
     RightToLeftFlat "right-to-left-flat" Error Ud "A `flat` comes after its head."
     RightToLeftGoeswith "right-to-left-goeswith" Error Ud "A `goeswith` comes after its head."
-    TooManySubjects "too-many-subjects" Error Ud "A predicate has one subject, apart from those marked `:outer`."
+    TooManySubjects "too-many-subjects" Error Ud "A predicate has one subject, apart from those marked `:outer`, or `Subject=Outer` in MISC."
     TooManyObjects "too-many-objects" Error Ud "A predicate has one `obj`."
     OblShouldBeNmod "obl-should-be-nmod" Error Ud "A nominal that is not a predicate takes `nmod`, not `obl`."
     OrphanParent "orphan-parent" Warning Ud "An `orphan` depends on a word that stands in for an elided predicate."

@@ -50,11 +50,7 @@ impl Checker<'_> {
                 self.host(id, relation, (head, above, head_relation));
             }
             match relation {
-                "nsubj" | "csubj"
-                    if !word.deprel.as_ref().is_some_and(|label| label.ends_with("subj:outer")) =>
-                {
-                    subjects.push((head, id));
-                }
+                "nsubj" | "csubj" if !self.is_outer_subject(id, word) => subjects.push((head, id)),
                 "obj" => objects.push((head, id)),
                 "punct" if is_whole => self.punctuation(id, head),
                 _ => {}
@@ -67,6 +63,13 @@ impl Checker<'_> {
             "; the subject of an outer clause takes :outer",
         );
         self.at_most_one(Rule::TooManyObjects, objects, "direct objects", "");
+    }
+
+    /// A treebank that avoids the subtype `:outer` may say the same in MISC.
+    fn is_outer_subject(&self, id: WordId, word: &Word) -> bool {
+        let misc = self.sentence.value(self.row(id), Column::Misc);
+        word.deprel.as_ref().is_some_and(|label| label.ends_with("subj:outer"))
+            || misc.is_some_and(|misc| misc.split('|').any(|item| item == "Subject=Outer"))
     }
 
     fn root(&mut self, id: WordId, head: WordId, relation: &str) {

@@ -33,7 +33,9 @@ impl Checker<'_> {
     pub(super) fn tags(&mut self) {
         for (id, word) in self.words() {
             // An expression acts as its external tag says, whatever its first word is.
-            let tag = word.feature("ExtPos").or(word.upos.as_deref()).filter(|tag| is_universal_tag(tag));
+            // No other rule knows a feature's values, so one that is no tag must not pass here.
+            let external = word.feature("ExtPos").filter(|tag| !tag.starts_with(char::is_lowercase));
+            let tag = external.or(word.upos.as_deref().filter(|tag| is_universal_tag(tag)));
             if let Some((tag, relation)) = tag.zip(self.relation(id)) {
                 self.tag_and_relation(id, tag, relation);
             }
