@@ -46,7 +46,7 @@ use document::Document;
 use state::State;
 use watch::Nudge;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct FileId(u32);
 
 /// What a workspace that serves an editor has to tell it.

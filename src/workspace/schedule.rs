@@ -80,10 +80,15 @@ impl State {
                 && document.is_workable()
                 && !(document.is_edited && document.is_sampled())
         };
-        let waiting = self.documents.iter().filter(|(_, document)| has_work(document));
-        let (&file, _) = waiting.min_by_key(|(_, document)| {
-            (document.version.is_none(), document.version.map(|_| document.pending.len()))
-        })?;
+        let open =
+            self.documents.iter().filter(|(_, document)| document.version.is_some() && has_work(document));
+        let nearest_done =
+            self.is_for_editor.then(|| open.min_by_key(|(_, document)| document.pending.len()));
+        // Starting over from the first file each time would be quadratic in a folder of many.
+        let mut in_turn = self.documents.range(self.turn..).chain(self.documents.range(..self.turn));
+        let (&file, _) =
+            nearest_done.flatten().or_else(|| in_turn.find(|(_, document)| has_work(document)))?;
+        self.turn = file;
         self.take(file, Document::next_pending)
     }
 
@@ -129,7 +134,8 @@ impl State {
 
     /// Whether the index holds the present text of every document.
     fn is_indexed(&self) -> bool {
-        self.documents.values().all(|document| {
+        // Files are read in order, so the last is the likeliest to say no.
+        self.documents.values().rev().all(|document| {
             document.indexed_as.is_none() || document.totals.read == document.buffer.blocks.len()
         })
     }

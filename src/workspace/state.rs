@@ -44,6 +44,8 @@ pub struct State {
     pub by_path: FxHashMap<PathBuf, FileId>,
     next_file: u32,
     pub next_ticket: u32,
+    /// The file that background work last took from.
+    pub turn: FileId,
     /// Closed documents whose findings the editor still shows.
     pub closed: Vec<Arc<Name>>,
 
