@@ -8,6 +8,7 @@ TREEBANK_DATA holds en_ewt/train.conllu.
 """
 
 import argparse
+import re
 import shutil
 import statistics
 import sys
@@ -21,6 +22,12 @@ def repeat(command: Command, runs: int) -> tuple[float, float]:
     """The median seconds and the peak megabytes of a command that may find errors."""
     seconds, megabytes = zip(*(measure(command, codes=(0, 1)) for _ in range(runs)), strict=True)
     return statistics.median(seconds), max(megabytes)
+
+
+def numbered(text: bytes, copy: int, is_distinct: bool) -> bytes:
+    """A copy with IDs of its own. A distinct one also has its own first lemmas, so that no doubt can be reused."""
+    text = text.replace(b"# sent_id = ", b"# sent_id = %d-" % copy)
+    return re.sub(rb"(?m)^1\t[^\t]*\t[^\t]*", rb"\g<0>%d" % copy, text) if is_distinct else text
 
 
 def main() -> None:
@@ -44,12 +51,17 @@ def main() -> None:
         table.row("Rules alone, `check --sensitivity off`", ours, "s")
         table.row("Their speed over `udvalidate`'s", theirs / ours, "×", least=50)
 
-        with tenfold.open("wb") as out:
-            for copy in range(10):
-                out.write(once.read_bytes().replace(b"# sent_id = ", b"# sent_id = %d-" % copy))
-        longer, megabytes = repeat([*check, tenfold], 1)
-        table.row("Ten times the file, over once", longer / seconds, "×", most=11)
-        table.row("Its peak memory", megabytes, "MB")
+        text = once.read_bytes()
+        for what, is_distinct in [("Ten times the file", False), ("The same with no two sentences alike", True)]:
+            tenfold.write_bytes(b"".join(numbered(text, copy, is_distinct) for copy in range(10)))
+            # A machine's speed drifts, so each long run is set against short ones on both sides of it.
+            short, ratios = repeat([*check, once], 3)[0], []
+            for _ in range(args.runs):
+                longer, megabytes = repeat([*check, tenfold], 1)
+                before, short = short, repeat([*check, once], 3)[0]
+                ratios.append(2 * longer / (before + short))
+            table.row(f"{what}, over once", statistics.median(ratios), "×", most=11)
+            table.row("Its peak memory", megabytes, "MB")
     sys.exit(table.has_missed)
 
 

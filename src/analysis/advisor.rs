@@ -8,20 +8,26 @@ use rustc_hash::FxHashMap;
 
 use super::fill;
 use crate::conll::{LONGEST_SENTENCE, Word};
-use crate::model::{Model, Segmented};
+use crate::model::{Doubt, Model, Segmented};
 
-/// How many words each memory holds before it starts to forget: many screens' worth.
-const REMEMBERED_WORDS: usize = 20_000;
+/// How many words, or doubts, each memory holds before it starts to forget.
+const REMEMBERED: usize = 20_000;
 
 pub struct Advisor {
     pub model: Model,
     proposals: Memory<Arc<[Word]>>,
     paragraphs: Memory<Arc<[Segmented]>>,
+    doubts: Memory<Arc<[Doubt]>>,
 }
 
 impl Advisor {
     pub fn new(model: Model) -> Arc<Self> {
-        Arc::new(Self { model, proposals: Memory::default(), paragraphs: Memory::default() })
+        Arc::new(Self {
+            model,
+            proposals: Memory::default(),
+            paragraphs: Memory::default(),
+            doubts: Memory::default(),
+        })
     }
 
     /// The words with the model's proposals in their gaps.
@@ -31,6 +37,15 @@ impl Advisor {
             return words.into();
         }
         self.proposals.recall(words, || (fill::complete(&self.model, words).into(), words.len()))
+    }
+
+    /// A sentence comes again after an undo, and in each annotator's copy of a text.
+    pub fn doubts(&self, words: &[Word]) -> Arc<[Doubt]> {
+        self.doubts.recall(words, || {
+            let doubts = self.model.doubts(words);
+            let count = doubts.len();
+            (doubts.into(), count)
+        })
     }
 
     pub fn tokenized(&self, paragraph: &str) -> Arc<[Segmented]> {
@@ -48,17 +63,17 @@ struct Memory<T>(Mutex<Generations<T>>);
 struct Generations<T> {
     newer: FxHashMap<u64, T>,
     older: FxHashMap<u64, T>,
-    words: usize,
+    size: usize,
 }
 
 impl<T> Default for Memory<T> {
     fn default() -> Self {
-        Self(Mutex::new(Generations { newer: FxHashMap::default(), older: FxHashMap::default(), words: 0 }))
+        Self(Mutex::new(Generations { newer: FxHashMap::default(), older: FxHashMap::default(), size: 0 }))
     }
 }
 
 impl<T: Clone> Memory<T> {
-    /// `answer` gives the value and how many words it holds.
+    /// `answer` gives the value and its size.
     fn recall(&self, question: impl Hash, answer: impl FnOnce() -> (T, usize)) -> T {
         let mut hasher = DefaultHasher::new();
         question.hash(&mut hasher);
@@ -69,12 +84,12 @@ impl<T: Clone> Memory<T> {
                 return value.clone();
             }
         }
-        let (value, words) = answer();
+        let (value, size) = answer();
         let known = &mut *self.0.lock();
-        if known.words >= REMEMBERED_WORDS {
-            (known.older, known.words) = (std::mem::take(&mut known.newer), 0);
+        if known.size >= REMEMBERED {
+            (known.older, known.size) = (std::mem::take(&mut known.newer), 0);
         }
-        known.words += words + 1;
+        known.size += size + 1;
         known.newer.insert(key, value.clone());
         value
     }

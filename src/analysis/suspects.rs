@@ -80,7 +80,7 @@ impl<'a> Accuser<'a> {
         let (words, model) = (self.sentence.words(), &self.context.advisor.model);
         let present = words[word.index()?].head.filter(|&head| head != word);
         if present.is_some() && self.trusts_model() {
-            let doubts = self.doubts.get_or_init(|| model.doubts(words).into());
+            let doubts = self.doubts.get_or_init(|| self.context.advisor.doubts(words).to_vec().into());
             if let Some(doubt) = doubts
                 .iter()
                 .find(|doubt| doubt.word == word && Aspect::of(&doubt.suggestion) == Aspect::Head)

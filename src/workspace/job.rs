@@ -141,7 +141,7 @@ impl Batch {
         let fit = needs_fit.then(|| words.map(|words| model.fit(words)).unwrap_or_default());
         let doubts = words
             .filter(|_| context.hears_model())
-            .map(|words| job.doubts.clone().unwrap_or_else(|| model.doubts(words).into()));
+            .map(|words| job.doubts.clone().unwrap_or_else(|| context.advisor.doubts(words)));
         let report = report(&sentence, doubts.as_deref(), job.rivals.as_deref().unwrap_or_default(), context);
         Outcome { facts, fit, doubts, report }
     }

@@ -82,7 +82,8 @@ pub fn run(args: &Args) -> anyhow::Result<ExitCode> {
     }
     // A reader that has seen enough must not turn a failed check into a success.
     let mut out = Some(BufWriter::new(io::stdout().lock()));
-    for (root, paths) in by_root {
+    let roots = by_root.len();
+    for (index, (root, paths)) in by_root.into_iter().enumerate() {
         let (workspace, files) = analyse(args, root, &paths, &mut tally)?;
         for file in files {
             let listing = workspace.listing(file);
@@ -100,6 +101,10 @@ pub fn run(args: &Args) -> anyhow::Result<ExitCode> {
                     score.las()
                 ));
             }
+        }
+        // Freeing a large index piece by piece would only delay the exit.
+        if index + 1 == roots {
+            std::mem::forget(workspace);
         }
     }
     if out.is_some() && tally.files > 0 {
