@@ -209,6 +209,11 @@ impl Document {
         (self.sampled, self.judged) = (SAMPLE, SAMPLE);
     }
 
+    /// A pending block of the edit that the editor waits for. An edit may have split its block in two.
+    pub fn next_edited(&self) -> Option<usize> {
+        self.pending.range(self.focus..self.focus + 2).next().copied().filter(|_| self.is_edited)
+    }
+
     /// The pending block to work on next: the sample's, and then the nearest to the last edit.
     pub fn next_pending(&mut self) -> Option<usize> {
         let mut centre = self.focus;

@@ -69,15 +69,17 @@ impl State {
         }
         let next = |document: &mut Document| match document.pending.len() {
             0..=FEW => document.pending.first().copied(),
-            _ => document.pending.range(document.focus..document.focus + 2).next().copied(),
+            _ => document.next_edited(),
         };
         files.into_iter().find_map(|file| self.take(file, next))
     }
 
     fn take_background(&mut self) -> Option<Batch> {
+        // Only the thread that publishes may take an edited block, or it could answer the edit without it.
         let has_work = |document: &Document| {
             !document.pending.is_empty()
                 && document.is_workable()
+                && document.next_edited().is_none()
                 && !(document.is_edited && document.is_sampled())
         };
         let open =
@@ -294,6 +296,47 @@ impl Workspace {
                 Some(time) => drop(self.front.wait_until(&mut state, time)),
                 None => self.front.wait(&mut state),
             }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::analysis::Unit;
+    use crate::conll::Line;
+    use crate::workspace::tests::SAMPLE;
+    use crate::workspace::{Cursor, Settings};
+
+    /// The test plays each thread in turn, so that the background comes first and never finishes.
+    #[test]
+    fn an_edit_is_answered_whatever_the_first_pass_holds() {
+        for batches_done in [0, 1, 8] {
+            let workspace = Workspace::new(None, Settings::default());
+            let file = workspace.open("untitled:a".into(), None, true, 1, &SAMPLE.repeat(200));
+            let finish = |state: &mut State, batch: Batch| state.commit(&batch, batch.run());
+            for _ in 0..batches_done {
+                let state = &mut *workspace.state.lock();
+                let batch = state.take_background().unwrap();
+                finish(state, batch);
+            }
+            let line = SAMPLE.lines().position(|line| line.contains("7\tcase")).unwrap();
+            let column = SAMPLE.lines().nth(line).unwrap().find("7\tcase").unwrap();
+            let cursor = Cursor { line: Line(line as u32), column: column as u32 };
+            workspace.change(file, 2, Unit::Utf8, [(Some(cursor..cursor), "7")].into_iter());
+
+            let state = &mut *workspace.state.lock();
+            while state.take_background().is_some() {}
+            while let Some(batch) = state.take_urgent() {
+                finish(state, batch);
+            }
+            state.document(file).published -= PUBLISH_EVERY;
+            let answer = state.take_publication().unwrap();
+            assert!(
+                answer.findings.iter().any(|listed| listed.finding().code.name() == "unknown-head"),
+                "after {batches_done} batches"
+            );
+            assert!(state.take_background().is_some(), "the pass goes on");
         }
     }
 }

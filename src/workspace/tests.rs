@@ -8,7 +8,7 @@ use crate::analysis::{Effect, Selection, Sensitivity, actions};
 use crate::chart::is_tree;
 use crate::conll::{Column, Dialect, Line, Sentence, WordId, apply, blocks};
 
-const SAMPLE: &str = include_str!("../../samples/harbour.conllu");
+pub const SAMPLE: &str = include_str!("../../samples/harbour.conllu");
 /// In tests, analysing a block that holds this panics.
 pub const POISON: &str = "# poison";
 

@@ -168,17 +168,19 @@ fn habits_of_other_programs_are_mended_by_a_quick_fix_or_by_formatting() {
 
 #[test]
 fn a_long_pass_shows_progress_and_an_edit_does_not_wait_for_it() {
-    let mut editor = Editor::with(&(ferry().replace("# sent_id = harbour-1\n", "") + &SAMPLE.repeat(4000)));
+    // No two are alike, or the pass would reuse its results and be over at once.
+    let others: String = (0..20_000).map(|n| ferry().replace("ferry", &format!("ferry{n}"))).collect();
+    let mut editor = Editor::with(&(ferry() + &others));
     editor.replace("a.conllu", "7\tcase", "70\tcase");
-    let is_answer = |published: &&Value| published["version"] == 2;
-    editor.until(|editor| editor.logged("textDocument/publishDiagnostics").iter().any(is_answer));
-    let first =
-        editor.logged("textDocument/publishDiagnostics").into_iter().find(is_answer).unwrap().to_string();
-    assert!(first.contains("unknown-head"));
+    let is_answer = |message: &Value| {
+        message["method"] == "textDocument/publishDiagnostics" && message["params"]["version"] == 2
+    };
+    let answer = std::iter::repeat_with(|| editor.receive()).find(is_answer).unwrap();
+    assert!(answer.to_string().contains("unknown-head"));
+    assert!(editor.status()["documents"][0]["percent"].as_u64().unwrap() < 99);
     editor.until(|editor| {
         editor.logged("$/progress").iter().any(|progress| progress["value"]["title"] == "Checking")
     });
-    assert!(editor.status()["documents"][0]["percent"].as_u64().unwrap() < 100);
 }
 
 #[test]
