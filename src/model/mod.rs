@@ -1,18 +1,22 @@
 //! Tokenising, tagging, scoring, labelling, training, saving and loading. Knows no documents.
 
+mod bilstm;
+mod blend;
 mod builtin;
-mod crf;
 mod doubt;
 mod eisner;
 mod file;
+mod heads;
 mod kind;
 mod linear;
 mod parser;
+mod rewrite;
 mod tokenizer;
 #[cfg(test)]
 mod toy;
 mod trainer;
 mod training;
+mod vectors;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -32,23 +36,23 @@ pub use training::{Example, Progress, Smoothing, TrainError, TrainOptions};
 use crate::chart::Pins;
 pub use crate::conll::LONGEST_SENTENCE;
 use crate::conll::{Word, WordId};
-use doubt::{Critic, Judges, Profile};
+use doubt::{Calibration, ContextModel, Profile};
 use parser::Parser;
 use tokenizer::Tokenizer;
 
 /// What one model file holds. The paper's kinds share their counts, so one file may serve several.
 struct Package {
-    kinds: Vec<(Kind, Judges)>,
+    kinds: Vec<(Kind, Calibration)>,
     tokenizer: Tokenizer,
     /// One, except in a model made by `learn`.
     members: Vec<Member>,
     profile: Profile,
 }
 
-/// A parser and a critic that learned from the same sentences.
+/// A parser and a context model that learned from the same sentences.
 struct Member {
     parser: Box<dyn Parser>,
-    critic: Critic,
+    context: ContextModel,
 }
 
 /// Which of `folds` parts a sentence belongs to. Only its letters count, so that it stays there
@@ -114,7 +118,7 @@ impl Model {
         &self.package.members[fold(words, self.package.members.len())]
     }
 
-    fn judges(&self) -> &Judges {
+    fn calibration(&self) -> &Calibration {
         let kinds = &self.package.kinds;
         &kinds.iter().find(|(kind, _)| *kind == self.kind).unwrap_or(&kinds[0]).1
     }

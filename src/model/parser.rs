@@ -1,12 +1,25 @@
 //! The trait that every family of models stands behind.
 
 use super::Kind;
-use super::training::{Lesson, TrainError};
+use super::training::{TrainError, TrainingSet};
 use crate::chart::{Pins, Posteriors};
 use crate::conll::{Column, Text, Word, universal};
 
 /// Values with their probabilities, most probable first. An empty cell is the value `_`.
 pub type Ranked = Vec<(Text, f32)>;
+
+/// Sums the probabilities of equal values, and sorts them.
+pub(super) fn rank(values: impl Iterator<Item = (Text, f32)>) -> Ranked {
+    let mut ranked = Ranked::new();
+    for (value, p) in values {
+        match ranked.iter_mut().find(|known| known.0 == value) {
+            Some(known) => known.1 += p,
+            None => ranked.push((value, p)),
+        }
+    }
+    ranked.sort_by(|a, b| b.1.total_cmp(&a.1));
+    ranked
+}
 
 pub(super) trait Parser: Send + Sync {
     fn read(&self, kind: Kind, words: &[Word]) -> Box<dyn Reading + '_>;
@@ -16,9 +29,9 @@ pub(super) trait Parser: Send + Sync {
         None
     }
 
-    /// Learns the lesson's held-out sentences too. Called when they were taken from the training
+    /// Learns the training set's held-out sentences too. Called when they were taken from the training
     /// file, once calibration has no more use for them.
-    fn absorb_held_out(&mut self, lesson: &Lesson) -> Result<(), TrainError>;
+    fn absorb_held_out(&mut self, training: &TrainingSet) -> Result<(), TrainError>;
 
     fn to_bytes(&self) -> postcard::Result<Vec<u8>>;
 }

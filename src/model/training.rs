@@ -89,7 +89,7 @@ pub enum TrainError {
 
 /// What a family of models is trained from. Training runs on the current rayon pool, and its
 /// result does not depend on the number of threads.
-pub(super) struct Lesson<'a> {
+pub(super) struct TrainingSet<'a> {
     pub train: Vec<&'a Example>,
     /// Empty when there are too few sentences to spare any.
     pub held_out: Vec<&'a Example>,
@@ -97,7 +97,7 @@ pub(super) struct Lesson<'a> {
     pub progress: &'a dyn Progress,
 }
 
-impl Lesson<'_> {
+impl TrainingSet<'_> {
     /// How many words there are to train on.
     pub fn words(&self) -> usize {
         self.train.iter().map(|example| example.words.len()).sum()
@@ -107,7 +107,7 @@ impl Lesson<'_> {
         Self { train: self.train.clone(), held_out: Vec::new(), ..*self }
     }
 
-    /// The lesson in which the held-out sentences are learned too.
+    /// The training set in which the held-out sentences are learned too.
     pub fn with_all_learned(&self) -> Self {
         Self { train: [&self.train[..], &self.held_out].concat(), held_out: Vec::new(), ..*self }
     }
@@ -115,13 +115,13 @@ impl Lesson<'_> {
     /// Does two jobs at once, and shows the progress of the first, which should be the longer.
     pub fn both<A: Send, B: Send>(
         &self,
-        first: impl FnOnce(&Lesson) -> Result<A, TrainError> + Send,
-        second: impl FnOnce(&Lesson) -> Result<B, TrainError> + Send,
+        first: impl FnOnce(&TrainingSet) -> Result<A, TrainError> + Send,
+        second: impl FnOnce(&TrainingSet) -> Result<B, TrainError> + Send,
     ) -> Result<(A, B), TrainError> {
         let failed = AtomicBool::new(false);
         let unseen = |_: &str, _: f32| !failed.load(Ordering::Relaxed);
         let (train, held_out) = (self.train.clone(), self.held_out.clone());
-        let beside = Lesson { train, held_out, options: self.options, progress: &unseen };
+        let beside = TrainingSet { train, held_out, options: self.options, progress: &unseen };
         let first = || first(self).inspect_err(|_| failed.store(true, Ordering::Relaxed));
         let (a, b) = rayon::join(first, || second(&beside));
         Ok((a?, b?))

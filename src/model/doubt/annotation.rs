@@ -1,4 +1,4 @@
-//! A sentence as it is annotated, gaps, cycles and all, in the form that the critic reads.
+//! A sentence as it is annotated, gaps, cycles and all, in the form that the context model reads.
 
 use crate::conll::{Word, WordId, universal};
 use crate::model::linear::{Tokens, hash_text};

@@ -1,4 +1,4 @@
-//! Fitting the judges: errors are planted in held-out sentences, and the judges learn to tell them
+//! Fitting the calibrators: errors are planted in held-out sentences, and the calibrators learn to tell them
 //! from what the annotators wrote.
 
 use fastrand::Rng;
@@ -6,8 +6,8 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::annotation::Annotation;
-use super::evidence::{Evidence, HEAD_JUDGE, VALUE_JUDGE};
-use super::judge::{Case, Judge, Story};
+use super::calibrator::{Calibrator, Case, Hypothesis};
+use super::evidence::{Evidence, HEAD_CALIBRATOR, VALUE_CALIBRATOR};
 use crate::conll::{Column, Text, Word, WordId, universal};
 use crate::model::training::Example;
 use crate::model::{Kind, Member, Ranked};
@@ -25,10 +25,10 @@ const ALLOWED: [f64; 3] = [0.5, 0.25, 0.2];
 const ENOUGH_WORDS: usize = 26_000;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Judges {
-    pub head: Judge,
-    pub relation: Judge,
-    pub tag: Judge,
+pub struct Calibration {
+    pub head: Calibrator,
+    pub relation: Calibrator,
+    pub tag: Calibrator,
 }
 
 fn pick<T: Copy>(weighted: &[(T, f32)], rng: &mut Rng) -> Option<T> {
@@ -46,7 +46,7 @@ fn temptation(p: f32) -> f32 {
 }
 
 /// One held-out sentence, and the cases made from it: of heads, relations and tags.
-struct Trial<'a> {
+struct Planting<'a> {
     evidence: Evidence<'a>,
     words: &'a [Word],
     tree: Annotation,
@@ -54,41 +54,54 @@ struct Trial<'a> {
     cases: [Vec<Case>; 3],
 }
 
-impl Trial<'_> {
-    /// A case that is not looked into teaches nothing, and nor does one that no story gets right.
-    fn record(&mut self, judge: usize, stories: Option<Vec<Story>>, truth: Option<usize>, weight: f32) {
-        const MOST_STORIES: usize = 10;
-        let mut stories = stories.unwrap_or_default();
-        if stories.len() > MOST_STORIES {
-            let odds = HEAD_JUDGE.odds(&stories);
-            let strong = &odds[..odds.len().min(MOST_STORIES / 2)];
-            stories.retain(|story| {
-                judge > 0 || truth == Some(story.value) || strong.iter().any(|s| s.0 == story.value)
+impl Planting<'_> {
+    /// A case that is not looked into teaches nothing, and nor does one that no hypothesis gets right.
+    fn record(
+        &mut self,
+        calibrator: usize,
+        hypotheses: Option<Vec<Hypothesis>>,
+        truth: Option<usize>,
+        weight: f32,
+    ) {
+        const MOST_HYPOTHESES: usize = 10;
+        let mut hypotheses = hypotheses.unwrap_or_default();
+        if hypotheses.len() > MOST_HYPOTHESES {
+            let odds = HEAD_CALIBRATOR.odds(&hypotheses);
+            let strong = &odds[..odds.len().min(MOST_HYPOTHESES / 2)];
+            hypotheses.retain(|hypothesis| {
+                calibrator > 0
+                    || truth == Some(hypothesis.value)
+                    || strong.iter().any(|s| s.0 == hypothesis.value)
             });
         }
-        if stories.iter().any(|story| truth.is_none_or(|truth| story.value == truth)) {
-            self.cases[judge].push(Case { stories, truth, weight });
+        if hypotheses.iter().any(|hypothesis| truth.is_none_or(|truth| hypothesis.value == truth)) {
+            self.cases[calibrator].push(Case { hypotheses, truth, weight });
         }
     }
 
-    fn head_stories(&self, tree: &Annotation, word: usize) -> Option<Vec<Story>> {
-        self.evidence.is_head_open(tree, word).then(|| self.evidence.head_stories(tree, word))
+    fn head_hypotheses(&self, tree: &Annotation, word: usize) -> Option<Vec<Hypothesis>> {
+        self.evidence.is_head_open(tree, word).then(|| self.evidence.head_hypotheses(tree, word))
     }
 
     fn record_sound(&mut self) {
         for word in 1..=self.words.len() {
-            self.record(0, self.head_stories(&self.tree, word), None, 1.0);
-            let relation = self.evidence.relation_opinion(&self.tree, &self.heads, self.words, word);
-            self.record(1, relation.map(|opinion| opinion.stories), None, 1.0);
-            let tag = self.evidence.tag_opinion(&self.tree, self.words, word);
-            self.record(2, tag.map(|opinion| opinion.stories), None, 1.0);
+            self.record(0, self.head_hypotheses(&self.tree, word), None, 1.0);
+            let relation = self.evidence.relation_alternatives(&self.tree, &self.heads, self.words, word);
+            self.record(1, relation.map(|alternatives| alternatives.hypotheses), None, 1.0);
+            let tag = self.evidence.tag_alternatives(&self.tree, self.words, word);
+            self.record(2, tag.map(|alternatives| alternatives.hypotheses), None, 1.0);
         }
     }
 
     fn plant_head(&mut self, word: usize, head: usize, deprel: Option<Text>, weight: f32) {
         let mut words = self.words.to_vec();
         (words[word - 1].head, words[word - 1].deprel) = (Some(WordId::at(head)), deprel);
-        self.record(0, self.head_stories(&Annotation::new(&words), word), Some(self.heads[word - 1]), weight);
+        self.record(
+            0,
+            self.head_hypotheses(&Annotation::new(&words), word),
+            Some(self.heads[word - 1]),
+            weight,
+        );
     }
 
     /// The heads that `word` could wrongly take, with the sentence still a tree.
@@ -128,7 +141,7 @@ impl Trial<'_> {
         }
         let tree = Annotation::new(&words);
         for moved in displaced.into_iter().chain([word]) {
-            self.record(0, self.head_stories(&tree, moved), Some(self.heads[moved - 1]), weight);
+            self.record(0, self.head_hypotheses(&tree, moved), Some(self.heads[moved - 1]), weight);
         }
     }
 
@@ -144,8 +157,13 @@ impl Trial<'_> {
         let right = universal(self.words[word - 1].deprel.as_deref()?);
         words[word - 1].deprel =
             Some(Self::wrong_value(&self.evidence.reading.relations(&self.heads, word), right, rng)?);
-        let opinion = self.evidence.relation_opinion(&self.tree, &self.heads, &words, word)?;
-        self.record(1, Some(opinion.stories), Some(self.evidence.critic.relations.find(right)?), weight);
+        let alternatives = self.evidence.relation_alternatives(&self.tree, &self.heads, &words, word)?;
+        self.record(
+            1,
+            Some(alternatives.hypotheses),
+            Some(self.evidence.context.relations.find(right)?),
+            weight,
+        );
         Some(())
     }
 
@@ -157,8 +175,8 @@ impl Trial<'_> {
         if rng.bool() {
             (words[word - 1].xpos, words[word - 1].feats) = (None, None);
         }
-        let opinion = self.evidence.tag_opinion(&self.tree, &words, word)?;
-        self.record(2, Some(opinion.stories), Some(self.evidence.critic.tags.find(right)?), weight);
+        let alternatives = self.evidence.tag_alternatives(&self.tree, &words, word)?;
+        self.record(2, Some(alternatives.hypotheses), Some(self.evidence.context.tags.find(right)?), weight);
         Some(())
     }
 }
@@ -173,7 +191,7 @@ pub fn reattach(heads: &mut [usize], subtree: &[bool], word: usize, head: usize)
     })
 }
 
-impl Judges {
+impl Calibration {
     /// Each sentence comes with a member that has not learned it.
     pub fn fit(kind: Kind, held_out: &[(&Member, &Example)], seed: u64) -> Self {
         let size = |(_, example): &(&Member, &Example)| example.words.len();
@@ -183,32 +201,32 @@ impl Judges {
         let words: usize = used.iter().copied().map(size).sum();
         // Where sentences are few, each is used more often.
         let words_a_planting = (words / 2000).clamp(2, 12);
-        let trial = |(index, (member, example)): (usize, &&(&Member, &Example))| {
+        let planting = |(index, (member, example)): (usize, &&(&Member, &Example))| {
             let (words, tree) = (&example.words[..], Annotation::new(&example.words));
-            let evidence = Evidence::new(member.parser.read(kind, words), &member.critic);
-            let mut trial =
-                Trial { evidence, words, heads: tree.plain_heads(), tree, cases: Default::default() };
-            trial.record_sound();
+            let evidence = Evidence::new(member.parser.read(kind, words), &member.context);
+            let mut planting =
+                Planting { evidence, words, heads: tree.plain_heads(), tree, cases: Default::default() };
+            planting.record_sound();
             let (rounds, rng) =
                 (words.len().div_ceil(words_a_planting), &mut Rng::with_seed(seed ^ index as u64));
             let share = words.len() as f32 / 100.0 / rounds as f32;
             for _ in 0..rounds {
-                trial.plant_slip(SLIPS * share, rng);
-                trial.plant_misreading(MISREADINGS * share, rng);
-                trial.plant_relation(WRONG_RELATIONS * share, rng);
-                trial.plant_tag(WRONG_TAGS * share, rng);
+                planting.plant_slip(SLIPS * share, rng);
+                planting.plant_misreading(MISREADINGS * share, rng);
+                planting.plant_relation(WRONG_RELATIONS * share, rng);
+                planting.plant_tag(WRONG_TAGS * share, rng);
             }
-            trial.cases
+            planting.cases
         };
         let mut cases: [Vec<Case>; 3] = Default::default();
-        for more in used.par_iter().enumerate().map(trial).collect::<Vec<_>>() {
+        for more in used.par_iter().enumerate().map(planting).collect::<Vec<_>>() {
             cases.iter_mut().zip(more).for_each(|(cases, more)| cases.extend(more));
         }
-        let fit = |start: Judge, k: usize| {
+        let fit = |start: Calibrator, k: usize| {
             if cases[k].is_empty() { start } else { start.fit(&cases[k], ALLOWED[k] * words as f64 / 100.0) }
         };
         let (head, (relation, tag)) =
-            rayon::join(|| fit(HEAD_JUDGE, 0), || (fit(VALUE_JUDGE, 1), fit(VALUE_JUDGE, 2)));
+            rayon::join(|| fit(HEAD_CALIBRATOR, 0), || (fit(VALUE_CALIBRATOR, 1), fit(VALUE_CALIBRATOR, 2)));
         Self { head, relation, tag }
     }
 }

@@ -1,21 +1,21 @@
 //! How likely each annotated head, relation and tag is to be wrong.
 //!
-//! Three parts work together. The parser says what it would have chosen. The critic says what the
-//! rest of the annotation implies. A judge, fitted on held-out sentences, weighs the two.
+//! Three parts work together. The parser says what it would have chosen. The context model says what the
+//! rest of the annotation implies. A calibrator, fitted on held-out sentences, weighs the two.
 
 mod annotation;
 mod calibration;
-mod clues;
-mod critic;
+mod calibrator;
+mod context;
 mod evidence;
-mod judge;
+mod features;
 mod profile;
 mod review;
 #[cfg(test)]
 mod tests;
 
-pub(super) use calibration::Judges;
-pub(super) use critic::Critic;
+pub(super) use calibration::Calibration;
+pub(super) use context::ContextModel;
 pub(super) use profile::Profile;
 pub use profile::{Fit, Mismatch};
 pub(super) use review::{doubts, rank_heads};

@@ -5,9 +5,9 @@
 
 use super::annotation::{Annotation, is_head_first};
 use super::calibration::reattach;
-use super::critic::Chooser;
-use super::evidence::{Evidence, Opinion};
-use super::judge::Judge;
+use super::calibrator::Calibrator;
+use super::context::LabelModel;
+use super::evidence::{Alternatives, Evidence};
 use super::{Doubt, Mismatch, Suggestion};
 use crate::conll::{Text, Word, WordId, universal};
 use crate::model::linear::argmax;
@@ -48,7 +48,7 @@ struct Move {
 impl<'a> Review<'a> {
     fn new(model: &'a Model, words: &[Word]) -> Self {
         let member = model.member(words);
-        let evidence = Evidence::new(member.parser.read(model.kind, words), &member.critic);
+        let evidence = Evidence::new(member.parser.read(model.kind, words), &member.context);
         let words = evidence.reading.words().to_vec();
         Self { model, tree: Annotation::new(&words), words, evidence }
     }
@@ -67,7 +67,7 @@ impl<'a> Review<'a> {
 
     /// Each other head's odds against the annotated one, highest first.
     fn head_odds(&self, word: usize) -> Vec<(usize, f64)> {
-        let mut odds = self.model.judges().head.odds(&self.evidence.head_stories(&self.tree, word));
+        let mut odds = self.model.calibration().head.odds(&self.evidence.head_hypotheses(&self.tree, word));
         if let Some(head) = self.tree.heads[word].filter(|_| self.breaks_rule(word)) {
             // Unless the evidence points elsewhere, the arc is the wrong way round, and this word
             // belongs where its head is now.
@@ -92,8 +92,8 @@ impl<'a> Review<'a> {
             return None;
         }
         let (from, odds) = (self.tree.heads[word]?, self.head_odds(word));
-        let (to, confidence) = (odds.first()?.0, Judge::confidence(&odds));
-        let likely = confidence > self.model.judges().head.threshold;
+        let (to, confidence) = (odds.first()?.0, Calibrator::confidence(&odds));
+        let likely = confidence > self.model.calibration().head.threshold;
         let disagrees = argmax(self.evidence.posteriors()?.row(word)) != from;
         let only_crosses = !disagrees && confidence <= 0.5;
         (!only_crosses || is_unusual).then_some(Move { word, from, to, confidence, likely, only_crosses })
@@ -196,38 +196,44 @@ impl<'a> Review<'a> {
     }
 
     fn relation_doubt(&self, heads: &[usize], word: usize) -> Option<Doubt> {
-        let opinion = self.evidence.relation_opinion(&self.tree, heads, &self.words, word)?;
+        let alternatives = self.evidence.relation_alternatives(&self.tree, heads, &self.words, word)?;
         value_doubt(
-            &self.model.judges().relation,
-            &self.evidence.critic.relations,
-            &opinion,
+            &self.model.calibration().relation,
+            &self.evidence.context.relations,
+            &alternatives,
             word,
             Suggestion::Deprel,
         )
     }
 
     fn tag_doubt(&self, word: usize) -> Option<Doubt> {
-        let opinion = self.evidence.tag_opinion(&self.tree, &self.words, word)?;
-        value_doubt(&self.model.judges().tag, &self.evidence.critic.tags, &opinion, word, Suggestion::Upos)
+        let alternatives = self.evidence.tag_alternatives(&self.tree, &self.words, word)?;
+        value_doubt(
+            &self.model.calibration().tag,
+            &self.evidence.context.tags,
+            &alternatives,
+            word,
+            Suggestion::Upos,
+        )
     }
 }
 
 fn value_doubt(
-    judge: &Judge,
-    chooser: &Chooser,
-    opinion: &Opinion,
+    calibrator: &Calibrator,
+    labels: &LabelModel,
+    alternatives: &Alternatives,
     word: usize,
     suggest: fn(Text) -> Suggestion,
 ) -> Option<Doubt> {
-    let odds = judge.odds(&opinion.stories);
-    let (general, confidence) = (&chooser.values()[odds.first()?.0], Judge::confidence(&odds));
+    let odds = calibrator.odds(&alternatives.hypotheses);
+    let (general, confidence) = (&labels.values()[odds.first()?.0], Calibrator::confidence(&odds));
     let with_subtype =
-        opinion.ranked.iter().map(|ranked| &ranked.0).find(|value| universal(value) == general);
-    (!opinion.parser_agrees || confidence > 0.5).then(|| Doubt {
+        alternatives.ranked.iter().map(|ranked| &ranked.0).find(|value| universal(value) == general);
+    (!alternatives.parser_agrees || confidence > 0.5).then(|| Doubt {
         word: WordId::at(word),
         suggestion: suggest(with_subtype.unwrap_or(general).clone()),
         confidence,
-        likely: confidence > judge.threshold,
+        likely: confidence > calibrator.threshold,
         only_crosses: false,
     })
 }

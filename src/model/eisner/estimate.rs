@@ -110,7 +110,7 @@ pub fn back_off(reductions: &[(f64, f64)], weights: &[f32], fitted: bool) -> f64
     finer.iter().zip(weights).rfold((hits + 0.005) / (trials + 0.5), |coarse, (&(hits, trials), &weight)| {
         let weight = match fitted {
             _ if trials == 0.0 => return coarse,
-            // One sighting would multiply a tiny probability many times over, so the rarer an
+            // One occurrence would multiply a tiny probability many times over, so the rarer an
             // outcome is expected to be, the more observations that expectation is worth.
             true => f64::from(weight) / coarse.sqrt(),
             false if trials >= 8.0 => 0.0,

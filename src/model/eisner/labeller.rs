@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::events::{Annotated, Tagged};
 use super::most_frequent;
 use crate::conll::Text;
+use crate::model::linear::{AdaGrad, softmax};
 use crate::model::{Example, Ranked, TrainError};
 
 const MOST_RELATIONS: usize = 1000;
@@ -90,13 +91,6 @@ fn features(words: &[Tagged], heads: &[usize], dependent: usize) -> Vec<u32> {
     hashes
 }
 
-fn softmax(scores: &mut [f32]) {
-    let highest = scores.iter().copied().fold(f32::MIN, f32::max);
-    scores.iter_mut().for_each(|score| *score = (*score - highest).max(-60.0).exp());
-    let total: f32 = scores.iter().sum();
-    scores.iter_mut().for_each(|score| *score /= total);
-}
-
 impl Labeller {
     pub fn train(
         examples: &[&Example],
@@ -158,8 +152,7 @@ impl Labeller {
         report: impl Fn(f32) -> Result<(), TrainError>,
     ) -> Result<(), TrainError> {
         let mut rng = fastrand::Rng::with_seed(seed);
-        // Each weight, beside the sum of its squared slopes.
-        let mut weights = vec![(0.0f32, 0.1f32); self.labels.len()];
+        let mut weights = vec![(0.0f32, AdaGrad::default()); self.labels.len()];
         let (mut errors, mut slots) = (vec![0.0; self.relations.len()], Vec::new());
         for pass in 0..PASSES {
             rng.shuffle(&mut cases);
@@ -177,11 +170,10 @@ impl Labeller {
                     continue;
                 }
                 for &slot in &slots {
-                    let (error, (weight, squares)) =
+                    let (error, (weight, history)) =
                         (errors[usize::from(self.labels[slot])], &mut weights[slot]);
                     if error.abs() > 1e-4 {
-                        *squares += error * error;
-                        *weight -= RATE * error / squares.sqrt();
+                        *weight -= history.change(RATE, error);
                     }
                 }
             }

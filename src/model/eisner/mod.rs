@@ -38,7 +38,7 @@ use self::tagset::Tagset;
 use self::vocabulary::Vocabulary;
 pub use self::vocabulary::lowercase;
 use super::parser::Parser;
-use super::training::{Lesson, TrainError};
+use super::training::{TrainError, TrainingSet};
 use super::{Kind, Reading};
 use crate::conll::Word;
 
@@ -69,8 +69,8 @@ impl Parser for Eisner {
         Some(self.vocabulary.knows(form))
     }
 
-    fn absorb_held_out(&mut self, lesson: &Lesson) -> Result<(), TrainError> {
-        with_trainer(lesson, |trainer| trainer.absorb_held_out(self))
+    fn absorb_held_out(&mut self, training: &TrainingSet) -> Result<(), TrainError> {
+        with_trainer(training, |trainer| trainer.absorb_held_out(self))
     }
 
     fn to_bytes(&self) -> postcard::Result<Vec<u8>> {
@@ -78,16 +78,16 @@ impl Parser for Eisner {
     }
 }
 
-pub(super) fn train(lesson: &Lesson) -> Result<Box<dyn Parser>, TrainError> {
-    Ok(Box::new(with_trainer(lesson, |trainer| trainer.train())?))
+pub(super) fn train(training: &TrainingSet) -> Result<Box<dyn Parser>, TrainError> {
+    Ok(Box::new(with_trainer(training, |trainer| trainer.train())?))
 }
 
-fn with_trainer<T>(lesson: &Lesson, work: impl FnOnce(Trainer) -> T) -> T {
-    let report = &|stage: &str, fraction| lesson.report(stage, fraction);
+fn with_trainer<T>(training: &TrainingSet, work: impl FnOnce(Trainer) -> T) -> T {
+    let report = &|stage: &str, fraction| training.report(stage, fraction);
     work(Trainer {
-        train: &lesson.train,
-        held_out: &lesson.held_out,
-        options: lesson.options,
+        train: &training.train,
+        held_out: &training.held_out,
+        options: training.options,
         pruning: Pruning::USUAL,
         report,
     })

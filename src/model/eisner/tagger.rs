@@ -14,7 +14,7 @@ const RAREST_CANDIDATE: f64 = 1e-3;
 pub type Candidate = (Tagged, f64);
 
 /// How often each tag goes with this word, the most frequent first. The word's class adds a
-/// fraction of a sighting, which is what opens a rare word to new tags.
+/// fraction of a occurrence, which is what opens a rare word to new tags.
 pub fn lexical_ranking(
     grammar: Grammar,
     tagset: &Tagset,

@@ -17,7 +17,7 @@ use std::sync::Arc;
 
 use serde::de::DeserializeOwned;
 
-use super::{Kind, Member, Model, Package, crf, eisner};
+use super::{Kind, Member, Model, Package, bilstm, eisner};
 
 const MAGIC: &[u8; 12] = b"treebank-ls\0";
 const VERSION: u32 = 1;
@@ -126,20 +126,21 @@ impl<'a> Sections<'a> {
             kinds.filter(|kinds| !kinds.is_empty()).ok_or_else(|| corrupt("it names no known kind"))?;
         let mut members = Vec::new();
         while let Some(bytes) = self.bytes(&numbered("parser", members.len()))? {
-            let parser = if kinds[0] == Kind::Crf { crf::load(&bytes) } else { eisner::load(&bytes, &kinds) };
+            let parser =
+                if kinds[0] == Kind::Crf { bilstm::load(&bytes) } else { eisner::load(&bytes, &kinds) };
             members.push(Member {
                 parser: parser.map_err(corrupt)?,
-                critic: self.value(&numbered("critic", members.len()))?,
+                context: self.value(&numbered("critic", members.len()))?,
             });
         }
         if members.is_empty() {
             return Err(corrupt("it holds no parser"));
         }
-        let judges: Vec<_> = self.value("judges")?;
-        if judges.len() != kinds.len() {
+        let calibration: Vec<_> = self.value("judges")?;
+        if calibration.len() != kinds.len() {
             return Err(corrupt("a kind has no calibration"));
         }
-        let kinds = kinds.into_iter().zip(judges).collect();
+        let kinds = kinds.into_iter().zip(calibration).collect();
         Ok(Package { kinds, tokenizer: self.value("tokenizer")?, members, profile: self.value("profile")? })
     }
 }
@@ -150,17 +151,17 @@ fn numbered(section: &str, member: usize) -> String {
 }
 
 pub(super) fn encode(package: &Package) -> io::Result<Vec<u8>> {
-    let (kinds, judges): (Vec<_>, Vec<_>) =
-        package.kinds.iter().map(|(kind, judges)| (kind.name(), judges)).unzip();
+    let (kinds, calibration): (Vec<_>, Vec<_>) =
+        package.kinds.iter().map(|(kind, calibration)| (kind.name(), calibration)).unzip();
     let mut sections: Vec<(String, _)> = vec![
         ("kinds".into(), postcard::to_stdvec(&kinds)),
-        ("judges".into(), postcard::to_stdvec(&judges)),
+        ("judges".into(), postcard::to_stdvec(&calibration)),
         ("tokenizer".into(), postcard::to_stdvec(&package.tokenizer)),
         ("profile".into(), postcard::to_stdvec(&package.profile)),
     ];
     for (index, member) in package.members.iter().enumerate() {
         sections.push((numbered("parser", index), member.parser.to_bytes()));
-        sections.push((numbered("critic", index), postcard::to_stdvec(&member.critic)));
+        sections.push((numbered("critic", index), postcard::to_stdvec(&member.context)));
     }
     let mut packed = Vec::new();
     for (name, bytes) in sections {

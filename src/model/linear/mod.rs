@@ -1,5 +1,6 @@
 //! Log-linear models over hashed features: the parts that the `crf` kind and error finding share.
 
+mod adagrad;
 mod arc_features;
 mod hash;
 mod minimise;
@@ -7,6 +8,7 @@ mod schedule;
 mod tokens;
 mod weights;
 
+pub use adagrad::AdaGrad;
 pub use arc_features::{arc_features, distance_range};
 pub(crate) use hash::features;
 pub use hash::{Feature, hash_text, mix};

@@ -3,10 +3,10 @@
 use fastrand::Rng;
 
 use super::{Learner, Table};
-use crate::model::training::{Lesson, TrainError};
+use crate::model::training::{TrainError, TrainingSet};
 
 pub struct Schedule<'a> {
-    pub lesson: &'a Lesson<'a>,
+    pub training: &'a TrainingSet<'a>,
     pub stage: &'a str,
     pub slots: usize,
     pub rate: f32,
@@ -25,7 +25,7 @@ impl Schedule<'_> {
     ) -> Result<(Table, usize), TrainError> {
         /// Counts on a few sentences are too noisy to stop on any sooner.
         const FEWEST_PASSES: usize = 4;
-        let mut rng = Rng::with_seed(self.lesson.options.seed);
+        let mut rng = Rng::with_seed(self.training.options.seed);
         let mut learner = Learner::new(self.slots, self.rate);
         let mut order: Vec<usize> = (0..count).collect();
         let mut best: Option<(Table, usize, usize)> = None;
@@ -34,12 +34,12 @@ impl Schedule<'_> {
             for (done, &index) in order.iter().enumerate() {
                 if done % 64 == 0 {
                     let passes = (pass - 1) as f32 + done as f32 / count as f32;
-                    self.lesson.report(self.stage, passes / self.most_passes as f32)?;
+                    self.training.report(self.stage, passes / self.most_passes as f32)?;
                 }
                 learn(&mut learner, index, &mut rng);
                 learner.step();
             }
-            if pass >= FEWEST_PASSES && !self.lesson.held_out.is_empty() {
+            if pass >= FEWEST_PASSES && !self.training.held_out.is_empty() {
                 let table = learner.table();
                 let score = right(&table);
                 match &best {

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Feature;
+use super::{AdaGrad, Feature};
 
 /// A feature owns a row of up to this many neighbouring weights, so one cache miss serves them all.
 const WIDEST_ROW: usize = 1024;
@@ -96,7 +96,7 @@ impl Weights for Table {
 pub struct Learner {
     weights: Vec<f32>,
     /// For each weight: its summed squared gradient, and its changes each times their step's number.
-    history: Vec<[f32; 2]>,
+    history: Vec<(AdaGrad, f32)>,
     rate: f32,
     steps: f32,
 }
@@ -104,20 +104,18 @@ pub struct Learner {
 impl Learner {
     pub fn new(slots: usize, rate: f32) -> Self {
         let slots = slots.max(1 << 14) + WIDEST_ROW;
-        Self { weights: vec![0.0; slots], history: vec![[0.0; 2]; slots], rate, steps: 1.0 }
+        Self { weights: vec![0.0; slots], history: vec![Default::default(); slots], rate, steps: 1.0 }
     }
 
     /// Moves one column of the features' rows up by `gradient`.
     pub fn update(&mut self, features: &[Feature], column: usize, gradient: f32) {
-        const DAMPING: f32 = 0.1;
         if gradient.abs() < SMALLEST_GRADIENT {
             return;
         }
         for &feature in features {
             let slot = row(feature, self.weights.len()) + column;
-            let [squares, changes] = &mut self.history[slot];
-            *squares += gradient * gradient;
-            let change = self.rate * gradient / (*squares + DAMPING).sqrt();
+            let (squares, changes) = &mut self.history[slot];
+            let change = squares.change(self.rate, gradient);
             self.weights[slot] += change;
             *changes += change * self.steps;
         }
@@ -148,7 +146,7 @@ impl Learner {
     pub fn table(&self) -> Table {
         let step = self.rate / 4.0;
         let averaged =
-            self.weights.iter().zip(&self.history).map(|(weight, past)| weight - past[1] / self.steps);
+            self.weights.iter().zip(&self.history).map(|(weight, past)| weight - past.1 / self.steps);
         let rounded = |weight: f32| (weight / step + 0.5_f32.copysign(weight)) as i8 as u8;
         Table { step, slots: averaged.map(rounded).collect() }
     }

@@ -48,7 +48,7 @@ impl From<Lexicon> for Vec<(u32, Entry)> {
 }
 
 /// One occurrence of a form.
-pub struct Sighting {
+pub struct Occurrence {
     form: u32,
     tag: u8,
     /// Unknown at the start of a sentence.
@@ -56,12 +56,12 @@ pub struct Sighting {
     is_multiword: bool,
 }
 
-pub fn sightings(example: &Example) -> impl Iterator<Item = Sighting> {
+pub fn occurrences(example: &Example) -> impl Iterator<Item = Occurrence> {
     let words = example.words.iter().enumerate().map(|(index, word)| (&word.form, index..index + 1));
     let multiwords = example.tokens.iter().filter(|token| token.words.len() > 1);
     words.chain(multiwords.map(|token| (&token.form, token.words.clone()))).map(|(form, words)| {
         let last = example.words.get(words.end - 1);
-        Sighting {
+        Occurrence {
             form: Key::of(form).id(),
             tag: last.and_then(|word| word.upos.as_ref().or(word.xpos.as_ref())).map_or(0, |tag| tag_id(tag)),
             is_capitalised: (words.start > 0).then(|| form.starts_with(char::is_uppercase)),
@@ -78,18 +78,18 @@ struct Counts {
 }
 
 impl Lexicon {
-    pub fn count<'a>(sightings: impl Iterator<Item = &'a Sighting>) -> Self {
+    pub fn count<'a>(occurrences: impl Iterator<Item = &'a Occurrence>) -> Self {
         let mut forms = FxHashMap::<u32, Counts>::default();
-        for sighting in sightings {
-            let counts = forms.entry(sighting.form).or_default();
-            match counts.tags.iter_mut().find(|(tag, _)| *tag == sighting.tag) {
+        for occurrence in occurrences {
+            let counts = forms.entry(occurrence.form).or_default();
+            match counts.tags.iter_mut().find(|(tag, _)| *tag == occurrence.tag) {
                 Some((_, count)) => *count += 1,
-                None => counts.tags.push((sighting.tag, 1)),
+                None => counts.tags.push((occurrence.tag, 1)),
             }
-            if let Some(is_capitalised) = sighting.is_capitalised {
+            if let Some(is_capitalised) = occurrence.is_capitalised {
                 counts.by_capital[usize::from(is_capitalised)] += 1;
             }
-            counts.by_multiword[usize::from(sighting.is_multiword)] += 1;
+            counts.by_multiword[usize::from(occurrence.is_multiword)] += 1;
         }
         let entry = |counts: Counts| {
             let [as_word, as_multiword] = counts

@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::model::linear::AdaGrad;
+
 /// Stored weights are whole multiples of this.
 const STEP: f32 = 1.0 / 32.0;
 const LARGEST_TABLE: usize = 1 << 19;
@@ -70,8 +72,7 @@ impl Answers {
         }
         let width = self.features.len() / self.cases.len();
         let slots = self.features.len().clamp(1 << 14, LARGEST_TABLE);
-        // Each weight lies beside its sum of squared gradients.
-        let mut table = vec![(0.0_f32, 0.1_f32); slots];
+        let mut table = vec![(0.0_f32, AdaGrad::default()); slots];
         let mut order: Vec<usize> = (0..self.cases.len()).collect();
         let mut random = fastrand::Rng::with_seed(seed);
         let mut kept = Vec::with_capacity(width);
@@ -90,9 +91,8 @@ impl Answers {
                     continue;
                 }
                 for &slot in &kept {
-                    let (weight, squares) = &mut table[slot];
-                    *squares += error * error;
-                    *weight += RATE * error / squares.sqrt();
+                    let (weight, history) = &mut table[slot];
+                    *weight += history.change(RATE, error);
                 }
             }
         }

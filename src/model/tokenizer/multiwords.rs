@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::lexicon::Lexicon;
 use super::linear::{Answers, Classifier, Question, features};
 use super::patterns::{Pattern, Patterns, folded};
-use super::sentences::Seen;
+use super::sentences::TokenFeatures;
 use crate::conll::{Text, Token};
 use crate::model::training::Example;
 
@@ -20,7 +20,7 @@ pub struct Multiwords {
 /// A token among its neighbours.
 pub struct Place<'a> {
     pub form: &'a str,
-    pub tokens: &'a [Seen],
+    pub tokens: &'a [TokenFeatures],
     pub index: usize,
     pub lexicon: &'a Lexicon,
 }
@@ -98,8 +98,8 @@ impl Multiwords {
 }
 
 fn describe(place: &Place, number: u32, pattern: &Pattern, stem: &str, question: &mut Question) {
-    let edge = Seen::default();
-    let [l2, l1, token, r1, r2]: [&Seen; 5] =
+    let edge = TokenFeatures::default();
+    let [l2, l1, token, r1, r2]: [&TokenFeatures; 5] =
         std::array::from_fn(|k| place.tokens.get((place.index + k).wrapping_sub(2)).unwrap_or(&edge));
     let host = place.lexicon.get(pattern.host(stem));
     let known = u32::from(token.entry.as_word) << 8 | u32::from(token.entry.as_multiword);

@@ -14,7 +14,7 @@ const RUN_ON_CHARACTERS: u32 = 10_000;
 
 /// A token as the features see it. The default lies beyond the paragraph's ends.
 #[derive(Clone, Copy, Default)]
-pub struct Seen {
+pub struct TokenFeatures {
     pub form: u32,
     pub entry: Entry,
     shape: u32,
@@ -27,11 +27,11 @@ pub struct Seen {
     last: char,
 }
 
-pub fn see(tokens: &[Piece], lexicon: &Lexicon) -> Vec<Seen> {
+pub fn see(tokens: &[Piece], lexicon: &Lexicon) -> Vec<TokenFeatures> {
     let verbs = ["VERB", "AUX"].map(tag_id);
     let see = |token: &Piece| {
         let entry = lexicon.get(token.key);
-        Seen {
+        TokenFeatures {
             form: token.key.id(),
             entry,
             shape: token.shape,
@@ -48,8 +48,8 @@ pub fn see(tokens: &[Piece], lexicon: &Lexicon) -> Vec<Seen> {
 
 /// What the present sentence has held so far.
 #[derive(Default)]
-pub struct SoFar {
-    first: Seen,
+pub struct SentenceStart {
+    first: TokenFeatures,
     tokens: u32,
     has_verb: bool,
     has_lower_case: bool,
@@ -59,8 +59,8 @@ pub struct SoFar {
     terminal: Option<char>,
 }
 
-impl SoFar {
-    pub fn push(&mut self, token: &Seen) {
+impl SentenceStart {
+    pub fn push(&mut self, token: &TokenFeatures) {
         if self.tokens == 0 {
             self.first = *token;
         }
@@ -81,7 +81,7 @@ impl SoFar {
     }
 
     /// Whether the sentence ends before `next`, by Unicode classes alone.
-    fn ends_by_default(&self, [l2, l1, next]: [&Seen; 3]) -> bool {
+    fn ends_by_default(&self, [l2, l1, next]: [&TokenFeatures; 3]) -> bool {
         let follows_initial = l1.last == '.' && l2.length == 1 && l2.class == Class::Upper;
         let may_start = match next.class {
             Class::Lower | Class::Terminal | Class::Comma | Class::Closing => false,
@@ -94,9 +94,9 @@ impl SoFar {
     }
 
     /// Asks whether `tokens[index]` starts a new sentence.
-    pub fn describe(&self, tokens: &[Seen], index: usize, question: &mut Question) {
-        let edge = Seen::default();
-        let [l3, l2, l1, r1, r2, r3]: [&Seen; 6] =
+    pub fn describe(&self, tokens: &[TokenFeatures], index: usize, question: &mut Question) {
+        let edge = TokenFeatures::default();
+        let [l3, l2, l1, r1, r2, r3]: [&TokenFeatures; 6] =
             std::array::from_fn(|k| tokens.get((index + k).wrapping_sub(3)).unwrap_or(&edge));
         let by_default = self.ends_by_default([l2, l1, r1]);
         let scale = |count: usize| [1, 2, 3, 4, 6, 9, 15].iter().filter(|&&step| count > step).count() as u32;
@@ -131,15 +131,15 @@ impl SoFar {
 }
 
 /// The end of each sentence, as an index into `tokens`. `words` counts the words of a token.
-pub fn ends(classifier: &Classifier, tokens: &[Seen], words: impl Fn(usize) -> usize) -> Vec<usize> {
+pub fn ends(classifier: &Classifier, tokens: &[TokenFeatures], words: impl Fn(usize) -> usize) -> Vec<usize> {
     let mut question = Question::default();
     let mut end_from = |start: usize| {
-        let mut so_far = SoFar::default();
+        let mut begun = SentenceStart::default();
         let (mut word_count, mut characters) = (words(start), 0);
         let mut best = (f32::NEG_INFINITY, start + 1);
         for index in start + 1..tokens.len() {
-            so_far.push(&tokens[index - 1]);
-            so_far.describe(tokens, index, &mut question);
+            begun.push(&tokens[index - 1]);
+            begun.describe(tokens, index, &mut question);
             let log_odds = classifier.log_odds(&question);
             if log_odds > 0.0 {
                 return index;

@@ -6,14 +6,14 @@ use std::ops::Range;
 
 use super::Tokenizer;
 use super::characters::{Class, block, is_written_solid};
-use super::lexicon::{Lexicon, Sighting, sightings};
+use super::lexicon::{Lexicon, Occurrence, occurrences};
 use super::linear::{Answers, Question};
 use super::multiwords::{Multiwords, Place, folded_words};
 use super::pieces::{Cutter, Gap, Piece, graphemes};
-use super::sentences::{SoFar, see};
+use super::sentences::{SentenceStart, see};
 use super::tokens::{TokenEnds, class_pair};
 use crate::conll::Token;
-use crate::model::training::{Example, Lesson, TrainError};
+use crate::model::training::{Example, TrainError, TrainingSet};
 
 const STAGE: &str = "Learning to split text";
 /// Each part of the treebank is described by a lexicon of the others, so that the classifiers
@@ -176,10 +176,10 @@ impl Evidence {
         }
         let (mut question, mut start) = (Question::default(), 0);
         for example in passage.examples {
-            let (mut so_far, end) = (SoFar::default(), start + example.tokens.len());
+            let (mut begun, end) = (SentenceStart::default(), start + example.tokens.len());
             for index in start + 1..tokens.len().min(end + 1) {
-                so_far.push(&tokens[index - 1]);
-                so_far.describe(&tokens, index, &mut question);
+                begun.push(&tokens[index - 1]);
+                begun.describe(&tokens, index, &mut question);
                 self.sentences.push(&question, index == end);
             }
             start = end;
@@ -198,8 +198,8 @@ fn passages(examples: &[Example]) -> impl Iterator<Item = Passage<'_>> {
 
 impl Tokenizer {
     /// `examples` are all the training file's sentences, in their order.
-    pub fn train(examples: &[Example], lesson: &Lesson) -> Result<Self, TrainError> {
-        Self::learn(examples, lesson.options.seed, &|fraction| lesson.report(STAGE, fraction))
+    pub fn train(examples: &[Example], training: &TrainingSet) -> Result<Self, TrainError> {
+        Self::learn(examples, training.options.seed, &|fraction| training.report(STAGE, fraction))
     }
 
     pub(super) fn learn(
@@ -211,13 +211,13 @@ impl Tokenizer {
         let examples = with_spacing(examples);
         let passages: Vec<Passage> = passages(&examples).collect();
         let parts: Vec<&[Passage]> = passages.chunks(passages.len().div_ceil(PARTS).max(1)).collect();
-        let sighted = |part: &&[Passage]| {
-            part.iter().flat_map(|passage| passage.examples).flat_map(sightings).collect()
+        let counted = |part: &&[Passage]| {
+            part.iter().flat_map(|passage| passage.examples).flat_map(occurrences).collect()
         };
-        let sighted: Vec<Vec<Sighting>> = parts.iter().map(sighted).collect();
+        let counted: Vec<Vec<Occurrence>> = parts.iter().map(counted).collect();
         let (cutter, bridges) = survey(&passages);
         let mut tokenizer = Self {
-            lexicon: Lexicon::count(sighted.iter().flatten()),
+            lexicon: Lexicon::count(counted.iter().flatten()),
             cutter,
             token_ends: TokenEnds { bridges, ..TokenEnds::default() },
             multiwords: Multiwords::collect(&examples),
@@ -228,7 +228,7 @@ impl Tokenizer {
         let stride = passages.iter().map(|passage| passage.tokens.len()).sum::<usize>() / ENOUGH_TOKENS + 1;
         for (index, part) in parts.iter().enumerate() {
             report(0.1 + 0.3 * index as f32 / PARTS as f32)?;
-            let lexicon = Lexicon::count(sighted[..index].iter().chain(&sighted[index + 1..]).flatten());
+            let lexicon = Lexicon::count(counted[..index].iter().chain(&counted[index + 1..]).flatten());
             part.iter().step_by(stride).for_each(|passage| evidence.gather(&tokenizer, passage, &lexicon));
         }
         tokenizer.token_ends.classifier = evidence.tokens.learn(seed);

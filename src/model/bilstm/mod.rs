@@ -20,9 +20,9 @@ use serde::{Deserialize, Serialize};
 
 use super::linear::Table;
 use super::parser::Parser;
-use super::training::{Lesson, TrainError};
-use super::{Kind, Ranked, Reading};
-use crate::conll::{Text, Word};
+use super::training::{TrainError, TrainingSet};
+use super::{Kind, Reading};
+use crate::conll::Word;
 use blends::Blends;
 use lemmas::Lemmatizer;
 use net::Net;
@@ -45,7 +45,7 @@ struct Linear {
 }
 
 #[derive(Serialize, Deserialize)]
-struct Crf {
+struct BiLstm {
     tagset: Tagset,
     relations: Relations,
     net: Option<Net>,
@@ -53,43 +53,31 @@ struct Crf {
     blends: Blends,
 }
 
-/// Sums the probabilities of equal values, and sorts them.
-fn rank(values: impl Iterator<Item = (Text, f32)>) -> Ranked {
-    let mut ranked = Ranked::new();
-    for (value, p) in values {
-        match ranked.iter_mut().find(|known| known.0 == value) {
-            Some(known) => known.1 += p,
-            None => ranked.push((value, p)),
-        }
-    }
-    ranked.sort_by(|a, b| b.1.total_cmp(&a.1));
-    ranked
-}
-
 impl Linear {
     fn train(
-        lesson: &Lesson,
+        training: &TrainingSet,
         tagset: &Tagset,
         relations: &Relations,
         passes: [usize; 3],
     ) -> Result<Self, TrainError> {
-        let lemmatizer = Lemmatizer::train(lesson)?;
-        let (tagger, tagger_passes, guesses) = Tagger::train(lesson, tagset, passes[0])?;
+        let lemmatizer = Lemmatizer::train(training)?;
+        let (tagger, tagger_passes, guesses) = Tagger::train(training, tagset, passes[0])?;
         let retag = |(word, tag): (&Word, usize)| {
             let [upos, xpos, feats] = tagset.cells(tag).clone();
             Word { upos, xpos, feats, ..word.clone() }
         };
         let mut trees = Vec::new();
-        for (example, guesses) in lesson.train.iter().zip(guesses) {
+        for (example, guesses) in training.train.iter().zip(guesses) {
             trees.extend(Tree::new(
                 example,
                 &example.words.iter().zip(guesses).map(retag).collect::<Vec<_>>(),
             ));
         }
-        let held_out: Vec<_> = lesson.held_out.iter().filter_map(|example| Tree::new(example, &[])).collect();
-        let (arcs, labels) = lesson.both(
-            |lesson| syntax::train_arcs(lesson, &trees, &held_out, passes[1]),
-            |lesson| syntax::train_labels(lesson, relations, &trees, &held_out, passes[2]),
+        let held_out: Vec<_> =
+            training.held_out.iter().filter_map(|example| Tree::new(example, &[])).collect();
+        let (arcs, labels) = training.both(
+            |training| syntax::train_arcs(training, &trees, &held_out, passes[1]),
+            |training| syntax::train_labels(training, relations, &trees, &held_out, passes[2]),
         )?;
         Ok(Self {
             tagger,
@@ -108,44 +96,45 @@ pub(super) enum Effort {
     Quick,
 }
 
-pub(super) fn train(lesson: &Lesson, effort: Effort) -> Result<Box<dyn Parser>, TrainError> {
-    let size = lesson.words();
+pub(super) fn train(training: &TrainingSet, effort: Effort) -> Result<Box<dyn Parser>, TrainError> {
+    let size = training.words();
     // Large treebanks need fewer passes, and could not afford as many.
     let (net_passes, linear_passes) = match effort {
         Effort::Full => ((6_000_000 / size).clamp(4, 50), (1_000_000 / size).clamp(3, 8)),
         Effort::Quick => ((1_500_000 / size).clamp(2, 20), (500_000 / size).clamp(2, 5)),
     };
     let net_passes = if size < FEWEST_WORDS_FOR_NET { 0 } else { net_passes };
-    Ok(Box::new(Crf::train(lesson, net_passes, linear_passes)?))
+    Ok(Box::new(BiLstm::train(training, net_passes, linear_passes)?))
 }
 
-impl Crf {
-    fn train(lesson: &Lesson, net_passes: usize, linear_passes: usize) -> Result<Self, TrainError> {
-        let words = || lesson.train.iter().flat_map(|example| &example.words);
+impl BiLstm {
+    fn train(training: &TrainingSet, net_passes: usize, linear_passes: usize) -> Result<Self, TrainError> {
+        let words = || training.train.iter().flat_map(|example| &example.words);
         let (tagset, relations) = (Tagset::collect(words()), Relations::collect(words()));
-        let linear = |lesson: &Lesson| Linear::train(lesson, &tagset, &relations, [linear_passes; 3]);
-        let net = |lesson: &Lesson| net::train(lesson, &tagset, &relations, net_passes).map(Some);
+        let linear =
+            |training: &TrainingSet| Linear::train(training, &tagset, &relations, [linear_passes; 3]);
+        let net = |training: &TrainingSet| net::train(training, &tagset, &relations, net_passes).map(Some);
         let (net, linear) =
-            if net_passes == 0 { (None, linear(lesson)?) } else { lesson.both(net, linear)? };
+            if net_passes == 0 { (None, linear(training)?) } else { training.both(net, linear)? };
         let mut model = Self { tagset, relations, net, linear, blends: Blends::START };
-        lesson.report("weighing the parts", 0.0)?;
-        model.blends = Blends::fit(&model, &lesson.held_out);
+        training.report("weighing the parts", 0.0)?;
+        model.blends = Blends::fit(&model, &training.held_out);
         Ok(model)
     }
 }
 
 /// The error says what is wrong with the bytes.
 pub(super) fn load(bytes: &[u8]) -> Result<Box<dyn Parser>, String> {
-    let model: Crf = postcard::from_bytes(bytes).map_err(|error| error.to_string())?;
+    let model: BiLstm = postcard::from_bytes(bytes).map_err(|error| error.to_string())?;
     let sound = model.blends.is_sound()
         && model.relations.len() <= Table::WIDEST_ROW
         && model.net.as_ref().is_none_or(|net| net.is_sound(model.tagset.len(), model.relations.len()));
     if sound { Ok(Box::new(model)) } else { Err("its parts do not fit together".into()) }
 }
 
-impl Parser for Crf {
+impl Parser for BiLstm {
     fn read(&self, _kind: Kind, words: &[Word]) -> Box<dyn Reading + '_> {
-        Box::new(reading::CrfReading::new(self, words))
+        Box::new(reading::BiLstmReading::new(self, words))
     }
 
     fn knows(&self, form: &str) -> Option<bool> {
@@ -153,16 +142,16 @@ impl Parser for Crf {
     }
 
     /// Only the linear models learn again, since the network would take as long as before.
-    fn absorb_held_out(&mut self, lesson: &Lesson) -> Result<(), TrainError> {
-        if lesson.held_out.is_empty() {
+    fn absorb_held_out(&mut self, training: &TrainingSet) -> Result<(), TrainError> {
+        if training.held_out.is_empty() {
             return Ok(());
         }
-        let lesson = lesson.with_all_learned();
+        let training = training.with_all_learned();
         if self.net.is_none() {
-            let words = || lesson.train.iter().flat_map(|example| &example.words);
+            let words = || training.train.iter().flat_map(|example| &example.words);
             (self.tagset, self.relations) = (Tagset::collect(words()), Relations::collect(words()));
         }
-        self.linear = Linear::train(&lesson, &self.tagset, &self.relations, self.linear.passes)?;
+        self.linear = Linear::train(&training, &self.tagset, &self.relations, self.linear.passes)?;
         Ok(())
     }
 

@@ -1,23 +1,23 @@
-//! The critic predicts one head, relation or tag from all the rest of the annotation.
+//! The context model predicts one head, relation or tag from all the rest of the annotation.
 //!
-//! A parser sees only words and tags. The critic also knows that the word is labelled `det`, that
+//! A parser sees only words and tags. The context model also knows that the word is labelled `det`, that
 //! the rival head has a subject already, and which arcs would cross.
 
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::annotation::Annotation;
-use super::clues::{Dependent, relation_features, tag_features};
+use super::features::{Dependent, relation_features, tag_features};
 use crate::conll::{Text, Word, universal};
 use crate::model::linear::{Feature, Learner, Schedule, Table, Weights, softmax};
-use crate::model::training::{Lesson, TrainError};
+use crate::model::training::{TrainError, TrainingSet};
 
 /// Heads farther off than this are weighed only if they are annotated.
 const FARTHEST_HEAD: usize = 60;
 
 /// A column's values, most frequent first, and the weights that choose among them.
 #[derive(Serialize, Deserialize)]
-pub struct Chooser {
+pub struct LabelModel {
     values: Vec<Text>,
     weights: Table,
 }
@@ -29,7 +29,7 @@ fn probabilities(weights: &impl Weights, features: &[Feature], count: usize) -> 
     scores
 }
 
-impl Chooser {
+impl LabelModel {
     pub fn values(&self) -> &[Text] {
         &self.values[..self.values.len().min(Table::WIDEST_ROW)]
     }
@@ -47,7 +47,7 @@ impl Chooser {
         value: impl Fn(&Word) -> Option<&str>,
         features: impl Fn(&Annotation, &[Word], usize, &mut fastrand::Rng) -> Option<Vec<Feature>>,
     ) -> Result<Self, TrainError> {
-        let examples = &schedule.lesson.train;
+        let examples = &schedule.training.train;
         let mut counts = FxHashMap::<&str, usize>::default();
         examples
             .iter()
@@ -56,22 +56,22 @@ impl Chooser {
             .for_each(|value| *counts.entry(value).or_default() += 1);
         let mut values: Vec<Text> = counts.keys().map(|&value| value.into()).collect();
         values.sort_by_cached_key(|value| (std::cmp::Reverse(counts[value.as_str()]), value.clone()));
-        let mut chooser = Self { values, weights: Table::default() };
+        let mut labels = Self { values, weights: Table::default() };
         let learn = |learner: &mut Learner, index: usize, rng: &mut fastrand::Rng| {
             let words = shown(&examples[index].words, rng);
             let tree = Annotation::new(&words);
             for (word, position) in words.iter().zip(1..) {
-                let Some(answer) = value(word).and_then(|value| chooser.find(value)) else { continue };
+                let Some(answer) = value(word).and_then(|value| labels.find(value)) else { continue };
                 let Some(features) = features(&tree, &words, position, rng) else { continue };
                 learner.update_choice(
                     &features,
-                    probabilities(learner, &features, chooser.values.len()),
+                    probabilities(learner, &features, labels.values.len()),
                     answer,
                 );
             }
         };
-        chooser.weights = schedule.run(examples.len(), learn, |_| 0)?.0;
-        Ok(chooser)
+        labels.weights = schedule.run(examples.len(), learn, |_| 0)?.0;
+        Ok(labels)
     }
 }
 
@@ -82,11 +82,11 @@ fn shown<'a>(words: &'a [Word], rng: &mut fastrand::Rng) -> std::borrow::Cow<'a,
 }
 
 #[derive(Serialize, Deserialize)]
-pub struct Critic {
+pub struct ContextModel {
     heads: Table,
     /// Without subtypes, which treebanks of one language use differently.
-    pub relations: Chooser,
-    pub tags: Chooser,
+    pub relations: LabelModel,
+    pub tags: LabelModel,
 }
 
 /// The probability of each position as the word's head, if nothing else moves.
@@ -128,7 +128,7 @@ fn learn_heads(learner: &mut Learner, words: &[Word], rng: &mut fastrand::Rng) {
     }
 }
 
-impl Critic {
+impl ContextModel {
     pub fn heads(&self, tree: &Annotation, word: usize, subtree: &[bool], with_relation: bool) -> Vec<f32> {
         head_probabilities(
             &self.heads,
@@ -139,29 +139,29 @@ impl Critic {
         )
     }
 
-    pub fn train(lesson: &Lesson) -> Result<Self, TrainError> {
-        let (lesson, size) = (&lesson.without_held_out(), lesson.words());
+    pub fn train(training: &TrainingSet) -> Result<Self, TrainError> {
+        let (training, size) = (&training.without_held_out(), training.words());
         let most_passes = (600_000 / size.max(1)).clamp(2, 6);
         let schedule = |slots: usize| Schedule {
-            lesson,
+            training,
             stage: "learning what errors look like",
             slots,
             rate: 0.1,
             most_passes,
         };
         let learn = |learner: &mut Learner, index: usize, rng: &mut fastrand::Rng| {
-            if lesson.train[index].tree().is_some() {
-                learn_heads(learner, &shown(&lesson.train[index].words, rng), rng);
+            if training.train[index].tree().is_some() {
+                learn_heads(learner, &shown(&training.train[index].words, rng), rng);
             }
         };
         Ok(Self {
-            heads: schedule((size * 30).min(1_500_000)).run(lesson.train.len(), learn, |_| 0)?.0,
-            relations: Chooser::train(
+            heads: schedule((size * 30).min(1_500_000)).run(training.train.len(), learn, |_| 0)?.0,
+            relations: LabelModel::train(
                 &schedule((size * 10).min(600_000)),
                 |word| word.deprel.as_deref().map(universal),
                 |tree, _, word, _| Some(relation_features(tree, word, tree.heads[word]?)),
             )?,
-            tags: Chooser::train(
+            tags: LabelModel::train(
                 &schedule((size * 5).min(300_000)),
                 |word| word.upos.as_deref(),
                 |tree, words, word, rng| Some(tag_features(tree, words, word, rng.bool())),

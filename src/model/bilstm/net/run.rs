@@ -4,13 +4,13 @@ use serde::{Deserialize, Serialize};
 
 use super::backprop::FloatNet;
 use super::input::{self, Vocabulary};
-use super::kernels::{add, dot, vectorised};
 use super::lstm::advance;
 use super::quantised::{Bytes, Embeddings, Matrix};
 use super::*;
 use crate::conll::Word;
-use crate::model::crf::tagset::Tagset;
+use crate::model::bilstm::tagset::Tagset;
 use crate::model::linear::Feature;
+use crate::model::vectors::{add, dot, vectorised};
 
 #[derive(Serialize, Deserialize)]
 pub struct Net {

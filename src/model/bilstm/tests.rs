@@ -9,8 +9,8 @@ use crate::model::{Example, LONGEST_SENTENCE, Model, TrainOptions};
 fn trained(examples: &[Example], net_passes: usize) -> Box<dyn Parser> {
     let (held_out, train) = examples.split_at(examples.len() / 10);
     let (train, held_out) = (train.iter().collect(), held_out.iter().collect());
-    let lesson = Lesson { train, held_out, options: &TrainOptions::default(), progress: &quietly };
-    let bytes = Crf::train(&lesson, net_passes, 4).unwrap().to_bytes().unwrap();
+    let training = TrainingSet { train, held_out, options: &TrainOptions::default(), progress: &quietly };
+    let bytes = BiLstm::train(&training, net_passes, 4).unwrap().to_bytes().unwrap();
     load(&bytes).unwrap()
 }
 

@@ -2,33 +2,26 @@
 
 use std::cell::OnceCell;
 
-use super::arcs::{Arcs, best_tree};
+use super::BiLstm;
+use super::arcs::Arcs;
 use super::net::{Encoded, Tagged};
 use super::relations::relation_features;
 use super::syntax::relation_scores;
 use super::tagger::Spellings;
 use super::tagset::COLUMNS;
-use super::{Crf, rank};
 use crate::chart::{Pins, Posteriors};
 use crate::conll::{Column, Text, Word};
-use crate::model::linear::{Table, Tokens, argmax, softmax};
+use crate::model::blend::{ScorePairs, weigh};
+use crate::model::heads::best_tree;
+use crate::model::linear::{Table, Tokens, argmax};
+use crate::model::parser::rank;
 use crate::model::{Ranked, Reading};
 
 /// The linear models are not asked about a value that the network puts this far behind its best.
 const HOPELESS: f32 = 5.5;
 
-/// The network's and the linear model's score for each of some values.
-pub type Opinions = Vec<(usize, [f32; 2])>;
-
-pub fn weigh(opinions: &Opinions, [net, linear]: [f32; 2]) -> Vec<f32> {
-    let mut scores: Vec<f32> =
-        opinions.iter().map(|(_, scores)| net * scores[0] + linear * scores[1]).collect();
-    softmax(&mut scores);
-    scores
-}
-
-pub struct CrfReading<'a> {
-    model: &'a Crf,
+pub struct BiLstmReading<'a> {
+    model: &'a BiLstm,
     /// The annotator's words, with their gaps filled.
     filled: Vec<Word>,
     /// The annotator's tags, less any that mean nothing to this model.
@@ -42,8 +35,8 @@ pub struct CrfReading<'a> {
     tokens: OnceCell<Tokens>,
 }
 
-impl<'a> CrfReading<'a> {
-    pub fn new(model: &'a Crf, words: &[Word]) -> Self {
+impl<'a> BiLstmReading<'a> {
+    pub fn new(model: &'a BiLstm, words: &[Word]) -> Self {
         let tagset = &model.tagset;
         let [upos, xpos, feats] = COLUMNS.map(|column| tagset.uses(column));
         let usable = |word: &Word| Word {
@@ -128,7 +121,7 @@ impl<'a> CrfReading<'a> {
         tags
     }
 
-    pub fn tag_opinions(&self, index: usize, fixed: &[Column], margin: f32) -> Opinions {
+    pub fn tag_pairs(&self, index: usize, fixed: &[Column], margin: f32) -> ScorePairs {
         let mut tags = self.agreeing_tags(index, fixed);
         let net =
             self.model.net.as_ref().zip(self.tagged()).map(|(net, tagged)| net.tag_scores(tagged, index));
@@ -149,20 +142,20 @@ impl<'a> CrfReading<'a> {
 
     /// The most probable tag among those with the most probable UPOS.
     fn best_tag(&self, index: usize) -> Option<usize> {
-        let opinions = self.tag_opinions(index, &COLUMNS, HOPELESS);
+        let pairs = self.tag_pairs(index, &COLUMNS, HOPELESS);
         let upos = |tag: usize| &self.model.tagset.cells(tag)[0];
-        let probabilities = weigh(&opinions, self.model.blends.tags);
+        let probabilities = weigh(&pairs, self.model.blends.tags);
         let likely: Vec<_> =
-            opinions.iter().map(|o| o.0).zip(probabilities).filter(|&(_, p)| p > 0.002).collect();
+            pairs.iter().map(|o| o.0).zip(probabilities).filter(|&(_, p)| p > 0.002).collect();
         let merit = |&(tag, p): &(usize, f32)| {
             0.01 * p
                 + likely.iter().filter(|other| upos(other.0) == upos(tag)).map(|other| other.1).sum::<f32>()
         };
         let best = likely.get(argmax(&likely.iter().map(merit).collect::<Vec<_>>()));
-        best.map(|best| best.0).or(opinions.first().map(|first| first.0))
+        best.map(|best| best.0).or(pairs.first().map(|first| first.0))
     }
 
-    pub fn relation_opinions(&self, heads: &[usize], dependent: usize, margin: f32) -> Opinions {
+    pub fn relation_pairs(&self, heads: &[usize], dependent: usize, margin: f32) -> ScorePairs {
         let (model, head) = (self.model, heads[dependent - 1]);
         let mut scores = match model.net.as_ref().zip(self.encoded()) {
             Some((net, encoded)) => net.relation_scores(encoded, head, dependent),
@@ -172,20 +165,20 @@ impl<'a> CrfReading<'a> {
         model.relations.restrict(head, &mut scores);
         let floor = scores.iter().copied().fold(f32::MIN, f32::max) - margin;
         let hopeful = scores.into_iter().enumerate().filter(|&(_, score)| score >= floor);
-        let mut opinions: Opinions = hopeful.map(|(relation, score)| (relation, [score, 0.0])).collect();
-        if opinions.len() > 1 {
+        let mut pairs: ScorePairs = hopeful.map(|(relation, score)| (relation, [score, 0.0])).collect();
+        if pairs.len() > 1 {
             let features = relation_features(self.tokens(), heads, dependent);
             let linear = relation_scores(&model.linear.labels, &model.relations, &features, head);
-            opinions.iter_mut().for_each(|(relation, scores)| scores[1] = linear[*relation]);
+            pairs.iter_mut().for_each(|(relation, scores)| scores[1] = linear[*relation]);
         }
-        opinions
+        pairs
     }
 }
 
 /// Wide enough for every value but those that are ruled out.
 pub const ALL: f32 = 1e3;
 
-impl Reading for CrfReading<'_> {
+impl Reading for BiLstmReading<'_> {
     fn words(&self) -> &[Word] {
         &self.filled
     }
@@ -200,16 +193,16 @@ impl Reading for CrfReading<'_> {
     }
 
     fn relations(&self, heads: &[usize], dependent: usize) -> Ranked {
-        let opinions = self.relation_opinions(heads, dependent, ALL);
-        let names = opinions.iter().map(|(relation, _)| self.model.relations.name(*relation).clone());
-        let mut ranked: Ranked = names.zip(weigh(&opinions, self.model.blends.relations)).collect();
+        let pairs = self.relation_pairs(heads, dependent, ALL);
+        let names = pairs.iter().map(|(relation, _)| self.model.relations.name(*relation).clone());
+        let mut ranked: Ranked = names.zip(weigh(&pairs, self.model.blends.relations)).collect();
         ranked.sort_by(|a, b| b.1.total_cmp(&a.1));
         ranked
     }
 
     fn best_relation(&self, heads: &[usize], dependent: usize) -> Option<Text> {
-        let opinions = self.relation_opinions(heads, dependent, HOPELESS);
-        let (relation, _) = opinions.get(argmax(&weigh(&opinions, self.model.blends.relations)))?;
+        let pairs = self.relation_pairs(heads, dependent, HOPELESS);
+        let (relation, _) = pairs.get(argmax(&weigh(&pairs, self.model.blends.relations)))?;
         Some(self.model.relations.name(*relation).clone())
     }
 
@@ -231,9 +224,9 @@ impl Reading for CrfReading<'_> {
             return Vec::new();
         };
         // A column's candidates follow the columns before it.
-        let opinions = self.tag_opinions(word - 1, &COLUMNS[..k], 3.0 * HOPELESS);
+        let pairs = self.tag_pairs(word - 1, &COLUMNS[..k], 3.0 * HOPELESS);
         let values =
-            opinions.iter().map(|(tag, _)| self.model.tagset.cells(*tag)[k].clone().unwrap_or("_".into()));
-        rank(values.zip(weigh(&opinions, self.model.blends.tags)))
+            pairs.iter().map(|(tag, _)| self.model.tagset.cells(*tag)[k].clone().unwrap_or("_".into()));
+        rank(values.zip(weigh(&pairs, self.model.blends.tags)))
     }
 }

@@ -6,15 +6,15 @@ use rustc_hash::FxHashMap;
 
 use super::backprop::{Batch, FloatNet, Gradient, Shown};
 use super::input::{self, Vocabulary};
-use super::kernels::add;
 use super::layers::{Dense, Parameters};
 use super::lstm::Packing;
 use super::{INPUT, Net, layer_sizes};
 use crate::conll::Word;
-use crate::model::crf::relations::Relations;
-use crate::model::crf::tagset::Tagset;
+use crate::model::bilstm::relations::Relations;
+use crate::model::bilstm::tagset::Tagset;
 use crate::model::linear::argmax;
-use crate::model::training::{Example, Lesson, TrainError};
+use crate::model::training::{Example, TrainError, TrainingSet};
+use crate::model::vectors::add;
 
 /// A step always sums this many batches, however many threads there are to run them.
 const BATCHES_A_STEP: usize = 2;
@@ -59,14 +59,14 @@ enum Mode {
     Untagged,
 }
 
-struct Teacher<'a> {
+struct Trainer<'a> {
     vocabulary: Vocabulary,
     counts: Vec<u32>,
     tagset: &'a Tagset,
     relations: &'a Relations,
 }
 
-impl Teacher<'_> {
+impl Trainer<'_> {
     /// Shows a sentence as users will: with all its tags, with none, or with only some. Rare
     /// spellings are often hidden, so that the network learns to do without them.
     fn show(&self, example: &Example, rng: &mut Rng) -> Vec<Shown> {
@@ -155,25 +155,25 @@ fn heads_right(net: &Net, held_out: &[&Example]) -> usize {
 
 /// Keeps the network from the late pass that does best on the held-out sentences.
 pub fn train(
-    lesson: &Lesson,
+    training: &TrainingSet,
     tagset: &Tagset,
     relations: &Relations,
     passes: usize,
 ) -> Result<Net, TrainError> {
-    let words = || lesson.train.iter().flat_map(|example| &example.words);
+    let words = || training.train.iter().flat_map(|example| &example.words);
     let (vocabulary, counts) = Vocabulary::count(words());
-    let teacher = Teacher { vocabulary, counts, tagset, relations };
+    let teacher = Trainer { vocabulary, counts, tagset, relations };
     let size = words().count();
     let batch_words = (size / 200).clamp(100, 256);
-    let mut rng = Rng::with_seed(lesson.options.seed);
+    let mut rng = Rng::with_seed(training.options.seed);
     let mut net = FloatNet::new(teacher.vocabulary.len(), tagset.atoms(), relations.len(), &mut rng);
     let mut gradients: Vec<_> = (0..BATCHES_A_STEP).map(|_| Gradient::new(&net)).collect();
     let mut best = (0, None);
     for pass in 0..passes {
-        let steps = steps(&lesson.train, batch_words, &mut rng);
+        let steps = steps(&training.train, batch_words, &mut rng);
         for (index, batches) in steps.iter().enumerate() {
             let done = (pass as f32 + index as f32 / steps.len() as f32) / passes as f32;
-            lesson.report("training the network", done)?;
+            training.report("training the network", done)?;
             let seed = rng.u64(..);
             gradients.par_iter_mut().zip(batches).enumerate().for_each(|(k, (gradient, examples))| {
                 let mut rng = Rng::with_seed(seed.wrapping_add(k as u64));
@@ -189,7 +189,7 @@ pub fn train(
         }
         if pass + 4 >= passes {
             let trained = Net::quantise(&net, &teacher.vocabulary, tagset);
-            let right = heads_right(&trained, &lesson.held_out);
+            let right = heads_right(&trained, &training.held_out);
             if right >= best.0 {
                 best = (right, Some(trained));
             }

@@ -7,10 +7,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::net::Encoded;
-use crate::chart::{Forest, Part, Pins, Posteriors, Side, best_spanning_tree, is_tree};
-use crate::model::linear::{
-    Feature, Tokens, Weights, arc_features, argmax, distance_range, features, softmax,
-};
+use crate::chart::{Forest, Part, Pins, Posteriors, Side};
+use crate::model::heads::{Beam, choose_freely, mix_with_chart};
+use crate::model::linear::{Feature, Tokens, Weights, arc_features, distance_range, features, softmax};
 
 /// The linear model scores longer arcs only to the root.
 const LONGEST_ARC: usize = 120;
@@ -73,27 +72,6 @@ pub fn part_features(tokens: &Tokens, part: Part, out: &mut Vec<Feature>) {
     }
 }
 
-/// Which heads survive the first pass.
-#[derive(Clone, Copy)]
-pub struct Beam {
-    /// As a share of the best head's probability.
-    pub least: f32,
-    pub most_heads: usize,
-}
-
-impl Beam {
-    const WIDE: Self = Self { least: 1e-7, most_heads: 16 };
-
-    /// The lowest probability that stays in the beam.
-    pub fn floor(self, row: &[f32]) -> f32 {
-        let floor = row.iter().copied().fold(0.0, f32::max) * self.least;
-        if row.iter().filter(|&&p| p > floor).count() <= self.most_heads {
-            return floor;
-        }
-        *row.to_vec().select_nth_unstable_by(self.most_heads, |a, b| b.total_cmp(a)).1
-    }
-}
-
 /// One sentence's arc scores. The linear ones are computed when first needed.
 pub struct Arcs<'a, W> {
     tokens: &'a Tokens,
@@ -134,26 +112,10 @@ impl<'a, W: Weights> Arcs<'a, W> {
 
     /// Each word's own choice among the heads that the pins leave it.
     pub fn first_pass(&mut self, pins: &Pins, sharpness: f32) -> Posteriors {
-        let n = self.tokens.words();
-        let mut first = Posteriors::zeros(n);
-        let rooted = pins.arcs().any(|(head, _)| head == 0);
-        let tops: Vec<usize> = (0..=n).map(|word| pins.top(word)).collect();
-        for dependent in 1..=n {
-            let row = first.row_mut(dependent);
-            if let Some(head) = pins.get(dependent) {
-                row[head] = 1.0;
-                continue;
-            }
-            for (head, score) in row.iter_mut().enumerate() {
-                *score = match self.net {
-                    _ if tops[head] == dependent || (head == 0 && rooted) => f32::NEG_INFINITY,
-                    Some(encoded) => FIRST_PASS_SHARPNESS * encoded.heads(dependent)[head],
-                    None => sharpness * self.linear(head, dependent),
-                };
-            }
-            softmax(row);
-        }
-        first
+        choose_freely(self.tokens.words(), pins, |head, dependent| match self.net {
+            Some(encoded) => FIRST_PASS_SHARPNESS * encoded.heads(dependent)[head],
+            None => sharpness * self.linear(head, dependent),
+        })
     }
 
     fn chart(&mut self, first: &Posteriors, floors: &[f32], blend: &Blend) -> Option<Posteriors> {
@@ -195,33 +157,27 @@ impl<'a, W: Weights> Arcs<'a, W> {
             Some(_) => Beam { least: 0.015, most_heads: 6 },
             None => Beam { least: 0.0005, most_heads: 10 },
         };
-        let floors =
-            |first: &Posteriors, beam: Beam| (1..=n).map(|d| beam.floor(first.row(d))).collect::<Vec<_>>();
         let mut free = self.first_pass(pins, blend.free[1]);
-        let free_floors = floors(&free, beam);
+        let free_floors = beam.floors(&free);
         // The chart cannot hold a pin that crosses, so there its word is left to find a stand-in.
         let projective = pins.projective();
         let lifted = (projective != *pins).then(|| self.first_pass(&projective, blend.free[1]));
         let first = lifted.as_ref().unwrap_or(&free);
         let chart = self.chart(
             first,
-            &lifted.as_ref().map_or_else(|| free_floors.clone(), |l| floors(l, beam)),
+            &lifted.as_ref().map_or_else(|| free_floors.clone(), |l| beam.floors(l)),
             blend,
         );
-        let chart = chart.or_else(|| self.chart(first, &floors(first, Beam::WIDE), blend));
+        let chart = chart.or_else(|| self.chart(first, &Beam::WIDE.floors(first), blend));
         let share = blend.free_odds / (1.0 + blend.free_odds);
         for dependent in (1..=n).filter(|&dependent| pins.get(dependent).is_none()) {
             let (row, floor) = (free.row_mut(dependent), free_floors[dependent - 1]);
             if self.net.is_some() && is_contested(row, floor) {
                 self.rescore(row, floor, dependent, blend);
             }
-            let Some(chart) = &chart else { continue };
-            // A head that the pins rule out stays out, though the chart may not know of the pin.
-            for (p, in_chart) in row.iter_mut().zip(chart.row(dependent)).filter(|(p, _)| **p > 0.0) {
-                *p = share * *p + (1.0 - share) * in_chart;
+            if let Some(chart) = &chart {
+                mix_with_chart(row, chart.row(dependent), share);
             }
-            let total: f32 = row.iter().sum::<f32>().max(f32::MIN_POSITIVE);
-            row.iter_mut().for_each(|p| *p /= total);
         }
         free
     }
@@ -229,18 +185,4 @@ impl<'a, W: Weights> Arcs<'a, W> {
 
 fn is_contested(row: &[f32], floor: f32) -> bool {
     row.iter().filter(|&&p| p > floor).count() > 1
-}
-
-/// The tree that holds the pins and can expect the most right heads.
-pub fn best_tree(posteriors: &Posteriors, pins: &Pins) -> Vec<usize> {
-    let n = posteriors.words();
-    let heads: Vec<usize> = (1..=n).map(|dependent| argmax(posteriors.row(dependent))).collect();
-    if is_tree(&heads) {
-        return heads;
-    }
-    // The logarithm only orders heads that are all but impossible.
-    best_spanning_tree(n, pins, |head, dependent| {
-        let p = posteriors.get(head, dependent);
-        p + 0.01 * (p + 1e-30).ln()
-    })
 }

@@ -3,11 +3,12 @@
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::Crf;
+use super::BiLstm;
 use super::arcs::Blend;
-use super::reading::{CrfReading, Opinions, weigh};
+use super::reading::BiLstmReading;
 use crate::chart::Pins;
 use crate::conll::Word;
+use crate::model::blend::{distrust, fit_pair, surprise};
 use crate::model::linear::minimise;
 use crate::model::training::Example;
 
@@ -22,34 +23,11 @@ pub struct Blends {
     pub heads: [Blend; 2],
 }
 
-fn surprise(p: f32) -> f64 {
-    // A floor, since some held-out answers are wrong themselves.
-    -f64::from(p + 1e-3).ln()
-}
-
-fn fit_pair(start: [f32; 2], cases: &[(Opinions, usize)]) -> [f32; 2] {
-    let loss = |&weights: &[f32; 2]| {
-        let case = |(opinions, answer): &(Opinions, usize)| {
-            opinions
-                .iter()
-                .position(|o| o.0 == *answer)
-                .map_or(0.0, |at| surprise(weigh(opinions, weights)[at]))
-        };
-        cases.iter().map(case).sum::<f64>() + distrust(&weights, &start)
-    };
-    minimise(start, loss)
-}
-
-/// Keeps the weights near their start when there are few sentences to fit them on.
-fn distrust(weights: &[f32], start: &[f32]) -> f64 {
-    weights.iter().zip(start).map(|(weight, start)| f64::from((weight / start).ln().powi(2))).sum()
-}
-
-fn fit_heads(model: &Crf, trees: &[(Vec<Word>, Vec<usize>)]) -> Blend {
+fn fit_heads(model: &BiLstm, trees: &[(Vec<Word>, Vec<usize>)]) -> Blend {
     let blend = |&[a, b, c, d, free_odds]: &[f32; 5]| Blend { chart: [a, b], free: [c, d], free_odds };
     let Blend { chart: [a, b], free: [c, d], free_odds } = Blend::START;
     let start = [a, b, c, d, free_odds];
-    let readings: Vec<_> = trees.par_iter().map(|(words, _)| CrfReading::new(model, words)).collect();
+    let readings: Vec<_> = trees.par_iter().map(|(words, _)| BiLstmReading::new(model, words)).collect();
     let arcs: Vec<_> = readings.iter().map(|reading| parking_lot::Mutex::new(reading.arcs())).collect();
     let loss = |weights: &[f32; 5]| {
         let sentence = |(arcs, (_, heads)): (&parking_lot::Mutex<super::arcs::Arcs<_>>, &(_, Vec<usize>))| {
@@ -71,7 +49,7 @@ impl Blends {
         heads.chain([self.tags, self.relations]).flatten().all(|weight| (1e-6..1e6).contains(&weight))
     }
 
-    pub fn fit(model: &Crf, held_out: &[&Example]) -> Self {
+    pub fn fit(model: &BiLstm, held_out: &[&Example]) -> Self {
         const MARGIN: f32 = 10.0;
         let stride = held_out.iter().map(|example| example.words.len()).sum::<usize>().div_ceil(ENOUGH_WORDS);
         let examples = held_out.iter().step_by(stride.max(1));
@@ -81,20 +59,18 @@ impl Blends {
         let guessed: Vec<_> = given.iter().map(|(words, heads)| (bare(words), heads.clone())).collect();
         let (mut tags, mut relations) = (Vec::new(), Vec::new());
         for (words, heads) in &given {
-            let (with, without) = (CrfReading::new(model, words), CrfReading::new(model, &bare(words)));
+            let (with, without) = (BiLstmReading::new(model, words), BiLstmReading::new(model, &bare(words)));
             for (index, word) in words.iter().enumerate() {
-                tags.extend(
-                    model.tagset.find(word).map(|tag| (without.tag_opinions(index, &[], MARGIN), tag)),
-                );
+                tags.extend(model.tagset.find(word).map(|tag| (without.tag_pairs(index, &[], MARGIN), tag)));
                 let relation = model.relations.find(word);
                 relations.extend(
-                    relation.map(|relation| (with.relation_opinions(heads, index + 1, MARGIN), relation)),
+                    relation.map(|relation| (with.relation_pairs(heads, index + 1, MARGIN), relation)),
                 );
             }
         }
         Self {
-            tags: fit_pair(Self::START.tags, &tags),
-            relations: fit_pair(Self::START.relations, &relations),
+            tags: fit_pair(Self::START.tags, 1.0, &tags),
+            relations: fit_pair(Self::START.relations, 1.0, &relations),
             heads: [fit_heads(model, &given), fit_heads(model, &guessed)],
         }
     }

@@ -3,12 +3,13 @@
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
-use super::arcs::{Arcs, Beam, Blend, arc_columns, best_tree, part_features};
+use super::arcs::{Arcs, Blend, arc_columns, part_features};
 use super::relations::{Relations, relation_features};
 use crate::chart::{Forest, Part, Pins, Posteriors, dominates, parts_of};
 use crate::conll::Word;
+use crate::model::heads::{Beam, best_tree};
 use crate::model::linear::{Learner, Schedule, Table, Tokens, Weights, arc_features, argmax, softmax};
-use crate::model::training::{Example, Lesson, TrainError};
+use crate::model::training::{Example, TrainError, TrainingSet};
 
 /// The share of sentences shown with guessed tags, and of words shown as unknown.
 const GUESSED_SHARE: f32 = 0.25;
@@ -51,7 +52,7 @@ fn learn_tree(learner: &mut Learner, tokens: &Tokens, heads: &[usize]) {
     let n = heads.len();
     let mut arcs = Arcs::new(tokens, &*learner, None);
     let first = arcs.first_pass(&Pins::none(n), 1.0);
-    let floors: Vec<f32> = (1..=n).map(|dependent| BEAM.floor(first.row(dependent))).collect();
+    let floors = BEAM.floors(&first);
     let pins = Pins::new(n, heads.iter().copied().zip(1..)).projective();
     // Lifting a crossing arc to an ancestor always leads to a projective tree.
     let in_beam = |head: usize, d: usize| {
@@ -102,13 +103,13 @@ fn learn_tree(learner: &mut Learner, tokens: &Tokens, heads: &[usize]) {
 }
 
 pub fn train_arcs(
-    lesson: &Lesson,
+    training: &TrainingSet,
     trees: &[Tree],
     held_out: &[Tree],
     most_passes: usize,
 ) -> Result<(Table, usize), TrainError> {
-    let slots = (lesson.words() * 60).min(3_000_000);
-    Schedule { lesson, stage: "training the parser", slots, rate: 0.05, most_passes }.run(
+    let slots = (training.words() * 60).min(3_000_000);
+    Schedule { training, stage: "training the parser", slots, rate: 0.05, most_passes }.run(
         trees.len(),
         |learner, index, rng| learn_tree(learner, &trees[index].shown(rng), &trees[index].heads),
         |weights| {
@@ -140,14 +141,14 @@ pub fn relation_scores(
 }
 
 pub fn train_labels(
-    lesson: &Lesson,
+    training: &TrainingSet,
     relations: &Relations,
     trees: &[Tree],
     held_out: &[Tree],
     most_passes: usize,
 ) -> Result<(Table, usize), TrainError> {
-    let slots = (lesson.words() * 25).min(1_500_000);
-    Schedule { lesson, stage: "training the labeller", slots, rate: 0.1, most_passes }.run(
+    let slots = (training.words() * 25).min(1_500_000);
+    Schedule { training, stage: "training the labeller", slots, rate: 0.1, most_passes }.run(
         trees.len(),
         |learner, index, rng| {
             let (tree, tokens) = (&trees[index], trees[index].shown(rng));

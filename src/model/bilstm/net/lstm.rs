@@ -5,8 +5,8 @@
 
 use std::ops::Range;
 
-use super::kernels::{add, sigmoid, tanh, vectorised};
 use super::layers::Dense;
+use crate::model::vectors::{add, sigmoid, tanh, vectorised};
 
 /// A batch's rows hold every sentence's first word, then every second word, and so on.
 /// Sentences come longest first.

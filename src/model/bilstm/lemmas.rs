@@ -8,80 +8,9 @@ use crate::model::Ranked;
 use crate::model::linear::{
     Feature, Schedule, Table, Weights, affixes, argmax, features, hash_text, mix, shape, softmax,
 };
-use crate::model::training::{Lesson, TrainError};
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-enum Casing {
-    Lower,
-    Title,
-    Kept,
-}
-
-/// Sets the form's case, then replaces its start and its end.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-struct Rewrite {
-    casing: Casing,
-    start: (Text, Text),
-    end: (Text, Text),
-}
-
-fn recase(form: &str, casing: Casing) -> Text {
-    match casing {
-        Casing::Kept => form.into(),
-        Casing::Lower => Text::from_str_to_lowercase(form),
-        Casing::Title => {
-            let (first, rest) = form.split_at(form.chars().next().map_or(0, char::len_utf8));
-            Text::from_str_to_uppercase(first) + &Text::from_str_to_lowercase(rest)
-        }
-    }
-}
-
-impl Rewrite {
-    /// The rewrite that keeps the longest stretch of the form.
-    fn between(form: &str, lemma: &str) -> Self {
-        /// How far into either word the kept stretch may start.
-        const LONGEST_PREFIX: usize = 6;
-        let starts =
-            |text: &str| text.char_indices().map(|(at, _)| at).take(LONGEST_PREFIX).collect::<Vec<_>>();
-        let mut best = (
-            0,
-            Self {
-                casing: Casing::Lower,
-                start: Default::default(),
-                end: (recase(form, Casing::Lower), lemma.into()),
-            },
-        );
-        let capital = lemma.starts_with(char::is_uppercase);
-        for casing in if capital { [Casing::Kept, Casing::Title] } else { [Casing::Lower, Casing::Kept] } {
-            let form = recase(form, casing);
-            for from in starts(&form) {
-                for to in starts(lemma) {
-                    let shared = form[from..].chars().zip(lemma[to..].chars()).take_while(|(a, b)| a == b);
-                    let (letters, kept) =
-                        shared.fold((0, 0), |sum, (a, _)| (sum.0 + 1, sum.1 + a.len_utf8()));
-                    if letters > best.0 + if from + to > 0 { 2 } else { 0 } {
-                        let start = (form[..from].into(), lemma[..to].into());
-                        best = (
-                            letters,
-                            Self {
-                                casing,
-                                start,
-                                end: (form[from + kept..].into(), lemma[to + kept..].into()),
-                            },
-                        );
-                    }
-                }
-            }
-        }
-        best.1
-    }
-
-    fn apply(&self, form: &str) -> Option<Text> {
-        let form = recase(form, self.casing);
-        let stem = form.strip_prefix(self.start.0.as_str())?.strip_suffix(self.end.0.as_str())?;
-        Some(self.start.1.clone() + stem + &self.end.1).filter(|lemma| !lemma.is_empty())
-    }
-}
+use crate::model::parser::rank;
+use crate::model::rewrite::Rewrite;
+use crate::model::training::{TrainError, TrainingSet};
 
 /// Dictionary keys, most specific first. They are short hashes, so an entry's rewrite must still fit.
 fn keys(word: &Word) -> [u64; 3] {
@@ -154,7 +83,7 @@ impl Lexicon {
         let option = |&rule: &u32| {
             let lemma = self.rewrite(rule, &word.form)?;
             let (known, made) = (is_known(lemma_key(&lemma, word)), affixes(&lemma));
-            let (casing, mut out) = (self.rewrites[rule as usize].casing, Vec::with_capacity(16));
+            let (casing, mut out) = (self.rewrites[rule as usize].casing(), Vec::with_capacity(16));
             features!(out, 0;
                 1: [rule, upos], 2: [rule, tag], 3: [rule, tag, a.suffixes[0]], 4: [rule, tag, a.suffixes[1]],
                 5: [rule, upos, a.suffixes[2]], 6: [rule, upos, a.suffixes[3]], 7: [rule, upos, a.suffixes[4]],
@@ -202,12 +131,13 @@ impl Lemmatizer {
         let sure = if lemmas.is_empty() { self.best(word) } else { self.looked_up(word) };
         let rest = if sure.is_some() { 1.0 - TRUST } else { 1.0 };
         let guessed = lemmas.into_iter().zip(scores).map(|(lemma, p)| (lemma, p * rest));
-        super::rank(sure.map(|lemma| (lemma, TRUST)).into_iter().chain(guessed))
+        rank(sure.map(|lemma| (lemma, TRUST)).into_iter().chain(guessed))
     }
 
-    pub fn train(lesson: &Lesson) -> Result<Self, TrainError> {
+    pub fn train(training: &TrainingSet) -> Result<Self, TrainError> {
         let mut types: FxHashMap<Word, u32> = FxHashMap::default();
-        for word in lesson.train.iter().flat_map(|example| &example.words).filter(|word| word.lemma.is_some())
+        for word in
+            training.train.iter().flat_map(|example| &example.words).filter(|word| word.lemma.is_some())
         {
             *types.entry(Word { head: None, deprel: None, ..word.clone() }).or_default() += 1;
         }
@@ -221,7 +151,7 @@ impl Lemmatizer {
         let mut forms = FxHashMap::<u32, FxHashSet<u64>>::default();
         for (word, count) in &types {
             let rewrite = Rewrite::between(&word.form, &lemma_of(word));
-            let (ending, form) = (ending_key(&rewrite.end.0, word), hash_text(&word.form));
+            let (ending, form) = (ending_key(rewrite.ending(), word), hash_text(&word.form));
             let rule = *numbers.entry(rewrite).or_insert_with_key(|rewrite| {
                 rewrites.push(rewrite.clone());
                 rewrites.len() as u32 - 1
@@ -254,9 +184,9 @@ impl Lemmatizer {
 
         // Unknown forms resemble rare ones, whose lemma is known only if another form has it too.
         types.retain(|(_, count)| *count <= 10);
-        let lesson = &lesson.without_held_out();
+        let training = &training.without_held_out();
         let schedule = Schedule {
-            lesson,
+            training,
             stage: "training the lemmatiser",
             slots: types.len() * 10,
             rate: 0.2,

@@ -1,36 +1,27 @@
-//! Float layers, their gradients, and the Adam optimiser.
+//! Float layers and their gradients.
 
 use fastrand::Rng;
 
 use super::LEAK;
-use super::kernels::{Strided, add, multiply, vectorised};
+use super::kernels::{Strided, multiply};
+use crate::model::vectors::{Adam, add};
 
-/// Values under training, with Adam's two running means.
+/// Values under training.
 #[derive(Clone)]
 pub struct Parameters {
     pub values: Vec<f32>,
-    means: Vec<f32>,
-    squares: Vec<f32>,
+    adam: Adam,
 }
 
 impl Parameters {
     pub fn random(count: usize, limit: f32, rng: &mut Rng) -> Self {
         let values = (0..count).map(|_| (2.0 * rng.f32() - 1.0) * limit).collect();
-        Self { values, means: vec![0.0; count], squares: vec![0.0; count] }
+        Self { values, adam: Adam::new(count) }
     }
 
     /// One step down `gradient`, for the values from `start` on.
     pub fn descend(&mut self, start: usize, gradient: &[f32], rate: f32, decay: f32) {
-        let state =
-            self.values[start..].iter_mut().zip(&mut self.means[start..]).zip(&mut self.squares[start..]);
-        vectorised(|| {
-            for (((value, mean), square), &slope) in state.zip(gradient) {
-                // The small constants keep the means out of the slow subnormal range.
-                *mean = 0.9 * *mean + 0.1 * slope + 1e-20;
-                *square = 0.98 * *square + 0.02 * slope * slope + 1e-12;
-                *value -= rate * (*mean / square.sqrt() + decay * *value);
-            }
-        });
+        self.adam.descend(&mut self.values, start, gradient, rate, decay);
     }
 }
 

@@ -1,66 +1,67 @@
-//! The judge turns evidence into the probability that an annotation is wrong.
+//! The calibrator turns evidence into the probability that an annotation is wrong.
 //!
-//! It is a choice among stories: the annotation is right, or it should be this other value, or that
-//! one. The first story scores 0, and each other scores a weighted sum of the evidence for it.
+//! It is a choice among hypotheses: the annotation is right, or it should be this other value, or that
+//! one. The first hypothesis scores 0, and each other scores a weighted sum of the evidence for it.
 
 use serde::{Deserialize, Serialize};
 
-pub const SIGNS: usize = 16;
-pub type Signs = [f32; SIGNS];
+pub const INPUTS: usize = 16;
+pub type Inputs = [f32; INPUTS];
 
-/// A way in which the annotation could be wrong. Several stories may lead to one value.
+/// A way in which the annotation could be wrong. Several hypotheses may lead to one value.
 #[derive(Clone)]
-pub struct Story {
+pub struct Hypothesis {
     pub value: usize,
-    pub signs: Signs,
+    pub inputs: Inputs,
 }
 
-impl Story {
-    /// The first sign marks one kind of story. Only heads have a second kind.
+impl Hypothesis {
+    /// The first input marks one kind of hypothesis. Only heads have a second kind.
     fn kind(&self) -> usize {
-        usize::from(self.signs[0] == 0.0)
+        usize::from(self.inputs[0] == 0.0)
     }
 }
 
 /// A held-out decision, as it was or with an error planted.
 pub struct Case {
-    pub stories: Vec<Story>,
+    pub hypotheses: Vec<Hypothesis>,
     /// The right value, if the annotated one is wrong.
     pub truth: Option<usize>,
     pub weight: f32,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Judge {
-    weights: Signs,
+pub struct Calibrator {
+    weights: Inputs,
     /// The confidence from which a doubt is shown by default.
     pub threshold: f64,
 }
 
-impl Judge {
+impl Calibrator {
     /// No doubt that is less probable than this is shown by default.
     const LOWEST_THRESHOLD: f64 = 0.5;
 
     /// Subtle errors look much like a model's own, so few of those are assumed.
     const MOST_PRESENT: [f64; 2] = [4.0, 0.3];
 
-    pub const fn new(weights: Signs) -> Self {
+    pub const fn new(weights: Inputs) -> Self {
         Self { weights, threshold: 0.8 }
     }
 
-    fn score(&self, story: &Story) -> f32 {
-        let score: f32 = story.signs.iter().zip(self.weights).map(|(sign, weight)| sign * weight).sum();
+    fn score(&self, hypothesis: &Hypothesis) -> f32 {
+        let score: f32 =
+            hypothesis.inputs.iter().zip(self.weights).map(|(input, weight)| input * weight).sum();
         if score.is_nan() { -60.0 } else { score.clamp(-60.0, 60.0) }
     }
 
     /// Each value's odds against the annotated one, highest first.
-    pub fn odds(&self, stories: &[Story]) -> Vec<(usize, f64)> {
+    pub fn odds(&self, hypotheses: &[Hypothesis]) -> Vec<(usize, f64)> {
         let mut odds: Vec<(usize, f64)> = Vec::new();
-        for story in stories {
-            let more = f64::from(self.score(story)).exp();
-            match odds.last_mut().filter(|last| last.0 == story.value) {
+        for hypothesis in hypotheses {
+            let more = f64::from(self.score(hypothesis)).exp();
+            match odds.last_mut().filter(|last| last.0 == hypothesis.value) {
                 Some(last) => last.1 += more,
-                None => odds.push((story.value, more)),
+                None => odds.push((hypothesis.value, more)),
             }
         }
         odds.sort_by(|a, b| b.1.total_cmp(&a.1));
@@ -75,66 +76,71 @@ impl Judge {
     /// Fits the weights by maximum likelihood, held near their start where the cases are few. The
     /// threshold then lets through as many doubts as give `allowed` false ones.
     ///
-    /// Held-out sentences have errors of their own, which must not teach the judge that a glaring
+    /// Held-out sentences have errors of their own, which must not teach the calibrator that a glaring
     /// error is often right. So a case as it was is either sound or one of those, and their number
     /// is fitted too.
     pub fn fit(&self, cases: &[Case], allowed: f64) -> Self {
         const STEPS: usize = 120;
         const PULL: f64 = 2.0;
-        let mut judge = self.clone();
-        // For each kind of story: the errors that were there already, for each one planted.
+        let mut calibrator = self.clone();
+        // For each kind of hypothesis: the errors that were there already, for each one planted.
         let mut present = [0.2; 2];
-        let (mut means, mut squares) = ([0.0; SIGNS], [0.0_f64; SIGNS]);
+        let (mut means, mut squares) = ([0.0; INPUTS], [0.0_f64; INPUTS]);
         let mut odds = Vec::new();
         for step in 0..STEPS {
-            let mut slope: [f64; SIGNS] =
-                std::array::from_fn(|k| PULL * f64::from(self.weights[k] - judge.weights[k]));
+            let mut slope: [f64; INPUTS] =
+                std::array::from_fn(|k| PULL * f64::from(self.weights[k] - calibrator.weights[k]));
             // Expected counts of the errors that were there, and of those planted.
             let (mut found, mut expected) = ([0.2; 2], [1.0; 2]);
             for case in cases {
                 odds.clear();
-                odds.extend(case.stories.iter().map(|story| f64::from(judge.score(story).exp())));
-                let stories = || case.stories.iter().zip(&odds);
-                let agreeing = |story: &Story| match case.truth {
-                    Some(truth) => f64::from(story.value == truth),
-                    None => present[story.kind()],
+                odds.extend(
+                    case.hypotheses.iter().map(|hypothesis| f64::from(calibrator.score(hypothesis).exp())),
+                );
+                let hypotheses = || case.hypotheses.iter().zip(&odds);
+                let agreeing = |hypothesis: &Hypothesis| match case.truth {
+                    Some(truth) => f64::from(hypothesis.value == truth),
+                    None => present[hypothesis.kind()],
                 };
-                let all =
-                    1.0 + stories().map(|(story, odds)| (1.0 + present[story.kind()]) * odds).sum::<f64>();
+                let all = 1.0
+                    + hypotheses()
+                        .map(|(hypothesis, odds)| (1.0 + present[hypothesis.kind()]) * odds)
+                        .sum::<f64>();
                 let right = f64::from(case.truth.is_none())
-                    + stories().map(|(story, odds)| agreeing(story) * odds).sum::<f64>();
-                for (story, odds) in stories() {
-                    let (kind, weight) = (story.kind(), f64::from(case.weight));
-                    let (seen, predicted) = (weight * agreeing(story) * odds / right, weight * odds / all);
+                    + hypotheses().map(|(hypothesis, odds)| agreeing(hypothesis) * odds).sum::<f64>();
+                for (hypothesis, odds) in hypotheses() {
+                    let (kind, weight) = (hypothesis.kind(), f64::from(case.weight));
+                    let (seen, predicted) =
+                        (weight * agreeing(hypothesis) * odds / right, weight * odds / all);
                     found[kind] += if case.truth.is_none() { seen } else { 0.0 };
                     expected[kind] += predicted;
                     let push = seen - (1.0 + present[kind]) * predicted;
                     slope
                         .iter_mut()
-                        .zip(story.signs)
-                        .for_each(|(slope, sign)| *slope += push * f64::from(sign));
+                        .zip(hypothesis.inputs)
+                        .for_each(|(slope, input)| *slope += push * f64::from(input));
                 }
             }
             present = [0, 1].map(|kind| (found[kind] / expected[kind]).min(Self::MOST_PRESENT[kind]));
             let rate = 0.25 * (1.0 - step as f64 / STEPS as f64);
-            for k in 0..SIGNS {
+            for k in 0..INPUTS {
                 means[k] = 0.8 * means[k] + 0.2 * slope[k];
                 squares[k] = 0.9 * squares[k] + 0.1 * slope[k] * slope[k];
-                judge.weights[k] += (rate * means[k] / (squares[k].sqrt() + 1e-6)) as f32;
+                calibrator.weights[k] += (rate * means[k] / (squares[k].sqrt() + 1e-6)) as f32;
             }
         }
-        judge.threshold = judge.threshold_for(cases, present, allowed);
-        judge
+        calibrator.threshold = calibrator.threshold_for(cases, present, allowed);
+        calibrator
     }
 
     fn threshold_for(&self, cases: &[Case], present: [f64; 2], mut allowed: f64) -> f64 {
         let alarm = |case: &Case| {
             let real: f64 = case
-                .stories
+                .hypotheses
                 .iter()
-                .map(|story| present[story.kind()] * f64::from(self.score(story).exp()))
+                .map(|hypothesis| present[hypothesis.kind()] * f64::from(self.score(hypothesis).exp()))
                 .sum();
-            (Self::confidence(&self.odds(&case.stories)), 1.0 / (1.0 + real))
+            (Self::confidence(&self.odds(&case.hypotheses)), 1.0 / (1.0 + real))
         };
         let mut alarms: Vec<(f64, f64)> =
             cases.iter().filter(|case| case.truth.is_none()).map(alarm).collect();

@@ -18,6 +18,7 @@ mod quantised;
 mod run;
 mod train;
 
+use crate::model::vectors::{LANES, add};
 use std::ops::Range;
 
 pub use run::{Encoded, Net, Tagged};
@@ -57,7 +58,7 @@ const TO_RELATIONS: usize = 16;
 /// Each matrix's inputs and outputs.
 fn layer_sizes(tags: usize, relations: usize) -> Vec<(usize, usize)> {
     let lstm = |input, state| [(input, 3 * state), (state, 3 * state)].repeat(2);
-    let padded = |outputs: usize| outputs.max(1).next_multiple_of(kernels::LANES);
+    let padded = |outputs: usize| outputs.max(1).next_multiple_of(LANES);
     let rest = vec![
         (2 * TAGGER_STATE, INPUT),
         (INPUT, padded(tags)),
@@ -82,7 +83,7 @@ fn join_roles(dependent: &[f32], head: Option<&[f32]>, pair: &mut [f32]) {
     pair.copy_from_slice(&dependent[AS_LABELLED]);
     if let Some(head) = head {
         let (direct, joint) = pair.split_at_mut(RELATION / 2);
-        kernels::add(direct, &head[AS_GOVERNOR]);
+        add(direct, &head[AS_GOVERNOR]);
         joint.iter_mut().zip(&head[AS_GOVERNOR][RELATION / 2..]).for_each(|(own, other)| *own *= 1.0 + other);
     }
 }

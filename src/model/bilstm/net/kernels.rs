@@ -1,29 +1,11 @@
 //! The two matrix products that the network spends its time in, with run-time dispatch.
 
-/// Matrix widths are multiples of this.
-pub const LANES: usize = 16;
+use crate::model::vectors::LANES;
+#[cfg(target_arch = "x86_64")]
+use crate::model::vectors::has_avx2;
+
 /// Outputs in one block of a byte matrix.
 pub const BLOCK: usize = 96;
-
-#[cfg(target_arch = "x86_64")]
-fn has_avx2() -> bool {
-    is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma")
-}
-
-/// Runs `work`, compiled for the widest vectors at hand. Only code inlined into it gains.
-#[inline(always)]
-pub fn vectorised<R>(work: impl FnOnce() -> R) -> R {
-    #[cfg(target_arch = "x86_64")]
-    if has_avx2() {
-        #[target_feature(enable = "avx2,fma")]
-        fn wide<R>(work: impl FnOnce() -> R) -> R {
-            work()
-        }
-        // SAFETY: the processor has the features.
-        return unsafe { wide(work) };
-    }
-    work()
-}
 
 /// The left factor of a product: element `(row, k)` is `values[row * row_step + k * depth_step]`.
 #[derive(Clone, Copy)]
@@ -191,35 +173,6 @@ mod avx2 {
         }
         bytemuck::cast(sums)
     }
-}
-
-/// A rational function within 0.0002 of tanh, which vectorises.
-#[inline(always)]
-pub fn tanh(x: f32) -> f32 {
-    let x = x.clamp(-4.97, 4.97);
-    let square = x * x;
-    x * (135_135.0 + square * (17_325.0 + square * (378.0 + square)))
-        / (135_135.0 + square * (62_370.0 + square * (3_150.0 + square * 28.0)))
-}
-
-#[inline(always)]
-pub fn sigmoid(x: f32) -> f32 {
-    0.5 + 0.5 * tanh(0.5 * x)
-}
-
-#[inline(always)]
-pub fn add(to: &mut [f32], values: &[f32]) {
-    to.iter_mut().zip(values).for_each(|(to, value)| *to += value);
-}
-
-#[inline(always)]
-pub fn dot(a: &[f32], b: &[f32]) -> f32 {
-    let mut sums = [0.0; LANES];
-    for (a, b) in a.as_chunks::<LANES>().0.iter().zip(b.as_chunks::<LANES>().0) {
-        (0..LANES).for_each(|k| sums[k] += a[k] * b[k]);
-    }
-    let halves: [f32; 4] = std::array::from_fn(|k| (sums[k] + sums[k + 8]) + (sums[k + 4] + sums[k + 12]));
-    (halves[0] + halves[2]) + (halves[1] + halves[3])
 }
 
 #[cfg(test)]

@@ -1,4 +1,4 @@
-//! The critic's features: what the rest of the annotation says about one head, relation or tag.
+//! The context model's features: what the rest of the annotation says about one head, relation or tag.
 
 use super::annotation::Annotation;
 use crate::conll::Word;

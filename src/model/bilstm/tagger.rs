@@ -8,7 +8,7 @@ use crate::conll::Word;
 use crate::model::linear::{
     Affixes, Feature, Schedule, Table, Weights, affixes, argmax, features, hash_text, mix, shape, softmax,
 };
-use crate::model::training::{Example, Lesson, TrainError};
+use crate::model::training::{Example, TrainError, TrainingSet};
 
 /// For each known form, a hash of the UPOS values that it usually has, or 0 if it is rare.
 #[derive(Serialize, Deserialize)]
@@ -151,19 +151,19 @@ impl Tagger {
     /// Also returns its number of passes, and each word's tag as guessed before its sentence was
     /// first learned from. Those guesses go wrong as they would on new text.
     pub fn train(
-        lesson: &Lesson,
+        training: &TrainingSet,
         tagset: &Tagset,
         most_passes: usize,
     ) -> Result<(Self, usize, Vec<Vec<usize>>), TrainError> {
-        let classes = Classes::collect(&lesson.train);
-        let mut first_guesses = vec![Vec::new(); lesson.train.len()];
+        let classes = Classes::collect(&training.train);
+        let mut first_guesses = vec![Vec::new(); training.train.len()];
         let history_of = |tag: usize| History::of_cells(tagset.cells(tag).each_ref().map(Option::as_deref));
-        let slots = (lesson.words() * 25).min(2_500_000);
-        let schedule = Schedule { lesson, stage: "training the tagger", slots, rate: 0.15, most_passes };
+        let slots = (training.words() * 25).min(2_500_000);
+        let schedule = Schedule { training, stage: "training the tagger", slots, rate: 0.15, most_passes };
         let (weights, passes) = schedule.run(
-            if tagset.len() == 0 { 0 } else { lesson.train.len() },
+            if tagset.len() == 0 { 0 } else { training.train.len() },
             |learner, sentence, rng| {
-                let words = &lesson.train[sentence].words;
+                let words = &training.train[sentence].words;
                 let (spellings, mut guesses) = (Spellings::new(words), Vec::new());
                 let mut history: Vec<History> = Vec::new();
                 for (index, word) in words.iter().enumerate() {
@@ -193,7 +193,7 @@ impl Tagger {
                     };
                     (0..words.len()).filter(is_right).count()
                 };
-                lesson.held_out.iter().map(right).sum()
+                training.held_out.iter().map(right).sum()
             },
         )?;
         Ok((Self { classes, weights }, passes, first_guesses))

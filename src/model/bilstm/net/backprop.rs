@@ -2,12 +2,12 @@
 
 use fastrand::Rng;
 
-use super::kernels::{add, dot, vectorised};
 use super::layers::{Dense, Mask, Parameters};
 use super::lstm::{self, Packing};
 use super::*;
-use crate::model::crf::tagset::Tagset;
+use crate::model::bilstm::tagset::Tagset;
 use crate::model::linear::softmax;
+use crate::model::vectors::{add, dot, vectorised};
 
 const DROPOUT: f32 = 0.25;
 
