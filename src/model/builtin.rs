@@ -1,8 +1,10 @@
-//! The English models inside the binary, each decoded on first use.
+//! The models inside the binary, each decoded on first use.
 
 use std::sync::{Arc, OnceLock};
 
-use super::{Kind, LoadError, Model, Package, file};
+use parking_lot::Mutex;
+
+use super::{Kind, LoadError, MULTI, Model, Package, file};
 
 pub const DEFAULT_MODEL: &str = "en";
 
@@ -17,8 +19,8 @@ static EISNER: Embedded =
 
 /// The name and kind of each built-in model, the default first.
 pub fn builtin_models() -> impl Iterator<Item = (String, Kind)> {
-    Kind::all()
-        .map(|kind| (if kind == Kind::Crf { DEFAULT_MODEL.to_owned() } else { format!("en-{kind}") }, kind))
+    let eisner = Kind::all().filter(|&kind| kind != Kind::Crf).map(|kind| (format!("en-{kind}"), kind));
+    [(DEFAULT_MODEL.to_owned(), Kind::Crf), (MULTI.to_owned(), Kind::Multi)].into_iter().chain(eisner)
 }
 
 pub fn is_builtin(name: &str) -> bool {
@@ -26,8 +28,22 @@ pub fn is_builtin(name: &str) -> bool {
 }
 
 pub(super) fn open(name: &str) -> Option<Result<Model, LoadError>> {
+    if name == MULTI {
+        return Some(multi());
+    }
     let kind = if name == DEFAULT_MODEL { Kind::Crf } else { Kind::from_name(name.strip_prefix("en-")?)? };
     let embedded = if kind == Kind::Crf { &CRF } else { &EISNER };
     let package = embedded.package.get_or_init(|| file::decode(name, embedded.bytes).map(Arc::new)).clone();
     Some(package.and_then(|package| file::select(name, package, Some(kind))))
+}
+
+/// A failure is not remembered, since the user may install the encoder while a server runs.
+pub(super) fn multi() -> Result<Model, LoadError> {
+    static OPENED: Mutex<Option<Arc<Package>>> = Mutex::new(None);
+    let mut opened = OPENED.lock();
+    let package = match opened.take() {
+        Some(package) => package,
+        None => Arc::new(file::decode(MULTI, include_bytes!("../../models/multi.model"))?),
+    };
+    file::select(MULTI, opened.insert(package).clone(), None)
 }

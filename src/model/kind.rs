@@ -1,4 +1,4 @@
-//! The kinds of model that can be trained.
+//! The kinds of model.
 
 use std::fmt;
 
@@ -18,9 +18,11 @@ pub enum Kind {
     CDist,
     D,
     DDist,
+    /// The base, and any model that was adapted from it.
+    Multi,
 }
 
-const KINDS: [(Kind, &str, &str); 13] = [
+const KINDS: [(Kind, &str, &str); 14] = [
     (Kind::Crf, "crf", "The most accurate: predicts every column, and crossing arcs"),
     (Kind::Baseline, "baseline", "Eisner's baseline: each tag's most common head distance"),
     (Kind::X, "x", "Eisner's model X: a trigram tagger that draws no arcs"),
@@ -34,15 +36,17 @@ const KINDS: [(Kind, &str, &str); 13] = [
     (Kind::CDist, "c-dist", "Eisner's model C, aware of distance"),
     (Kind::D, "d", "Eisner's model D: words select children from those available"),
     (Kind::DDist, "d-dist", "Eisner's model D, aware of distance"),
+    (Kind::Multi, "multi", "For any language, on a pretrained encoder that is downloaded once"),
 ];
 
 impl Kind {
+    /// The kinds that are trained from nothing.
     pub fn all() -> impl Iterator<Item = Self> {
-        KINDS.iter().map(|entry| entry.0)
+        KINDS.iter().map(|entry| entry.0).filter(|&kind| kind != Self::Multi)
     }
 
     pub fn from_name(name: &str) -> Option<Self> {
-        Self::all().find(|kind| kind.name() == name)
+        KINDS.iter().find(|entry| entry.1 == name).map(|entry| entry.0)
     }
 
     pub fn name(self) -> &'static str {

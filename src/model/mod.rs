@@ -9,6 +9,7 @@ mod file;
 mod heads;
 mod kind;
 mod linear;
+mod multi;
 mod parser;
 mod rewrite;
 mod tokenizer;
@@ -28,6 +29,7 @@ pub use eisner::{WordClass, lowercase};
 pub use file::damage::open_and_use;
 pub use file::{LoadError, write_atomically};
 pub use kind::Kind;
+pub use multi::{LanguageData, MULTI, build_multi, convert_encoder, encoder_path, is_encoder_intact};
 pub use parser::{Ranked, Reading};
 pub use tokenizer::Segmented;
 pub use trainer::{WORKSPACE_MODEL, learn, train};
@@ -37,6 +39,7 @@ use crate::chart::Pins;
 pub use crate::conll::LONGEST_SENTENCE;
 use crate::conll::{Word, WordId};
 use doubt::{Calibration, ContextModel, Profile};
+use multi::{Base, Based, Language};
 use parser::Parser;
 use tokenizer::Tokenizer;
 
@@ -47,6 +50,7 @@ struct Package {
     /// One, except in a model made by `learn`.
     members: Vec<Member>,
     profile: Profile,
+    based: Option<Based>,
 }
 
 /// A parser and a context model that learned from the same sentences.
@@ -73,9 +77,14 @@ pub struct Model {
     name: Arc<str>,
     kind: Kind,
     package: Arc<Package>,
+    language: Language,
 }
 
 impl Model {
+    fn new(name: &str, kind: Kind, package: Arc<Package>) -> Self {
+        Self { name: name.into(), kind, package, language: Language::default() }
+    }
+
     /// Opens a built-in model by name, or else a file, relative to `folder`.
     /// `FILE#KIND` picks one kind from a file that holds several.
     pub fn open(name: &str, folder: &Path) -> Result<Self, LoadError> {
@@ -99,6 +108,49 @@ impl Model {
         self.kind
     }
 
+    /// The base, if this model is the base itself.
+    fn base(&self) -> Option<&Arc<Base>> {
+        self.package.based.as_ref().filter(|based| based.origin().is_none()).map(Based::base)
+    }
+
+    /// Whether it reads many languages, so that `in_language` and `expecting` make a difference.
+    pub fn is_multilingual(&self) -> bool {
+        self.base().is_some()
+    }
+
+    /// The model for text in the language with this code of UD's, whether it has learned that one or not.
+    pub fn in_language(self, code: &str) -> Self {
+        Self { language: Language::Named(self.base().and_then(|base| base.languages().find(code))), ..self }
+    }
+
+    /// The model for a text that starts with `sample`, unless its language has been named.
+    pub fn expecting(self, sample: &str) -> Self {
+        let base =
+            self.base().filter(|_| self.language == Language::Any && sample.contains(char::is_alphabetic));
+        let language =
+            base.map(|base| Language::Mostly(base.languages().detect(sample, Language::Any, |_| true)));
+        Self { language: language.unwrap_or(self.language), ..self }
+    }
+
+    /// The code and the English name of the learned language that it was told of or expects.
+    pub fn language(&self) -> Option<[&str; 2]> {
+        let (Language::Mostly(language) | Language::Named(language)) = self.language else { return None };
+        Some(self.base()?.languages().names(language?))
+    }
+
+    /// Whether `prepare` saves any time.
+    pub fn gains_by_batches(&self) -> bool {
+        self.package.based.is_some()
+    }
+
+    /// Says which sentences, of a few hundred words in all, are about to be read.
+    pub fn prepare<'a>(&self, sentences: impl IntoIterator<Item = &'a [Word]>) {
+        let readable = sentences.into_iter().filter(|words| (1..=LONGEST_SENTENCE).contains(&words.len()));
+        let mut shares = vec![Vec::new(); self.package.members.len()];
+        readable.for_each(|words| shares[fold(words, self.package.members.len())].push(words));
+        self.package.members.iter().zip(shares).for_each(|(member, share)| member.parser.prepare(&share));
+    }
+
     /// Whether training saw this word, in any case. `None` from a model that keeps no list of words.
     pub fn knows(&self, form: &str) -> Option<bool> {
         self.package.members[0].parser.knows(form)
@@ -106,12 +158,15 @@ impl Model {
 
     /// Splits a paragraph of running text into sentences, tokens and words.
     pub fn tokenize(&self, paragraph: &str) -> Vec<Segmented> {
-        self.package.tokenizer.tokenize(paragraph)
+        match &self.package.based {
+            Some(based) => based.tokenize(paragraph, self.language, &self.package.tokenizer),
+            None => self.package.tokenizer.tokenize(paragraph),
+        }
     }
 
     /// Reads a sentence of 1 to `LONGEST_SENTENCE` words.
     pub fn read(&self, words: &[Word]) -> Box<dyn Reading + '_> {
-        self.member(words).parser.read(self.kind, words)
+        self.member(words).parser.read_in(self.kind, self.language, words)
     }
 
     fn member(&self, words: &[Word]) -> &Member {
@@ -158,7 +213,11 @@ impl Model {
     /// Evidence of whether the model suits this sentence's language and scheme. Add it up over a
     /// file, and ask `mismatch`.
     pub fn fit(&self, words: &[Word]) -> Fit {
-        self.package.profile.fit(words)
+        let mut fit = self.package.profile.fit(words);
+        if (1..=LONGEST_SENTENCE).contains(&words.len()) {
+            fit += self.package.members[0].parser.fit(words);
+        }
+        fit
     }
 
     pub fn mismatch(&self, total: &Fit) -> Option<Mismatch> {

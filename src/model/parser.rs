@@ -1,7 +1,8 @@
 //! The trait that every family of models stands behind.
 
-use super::Kind;
+use super::multi::Language;
 use super::training::{TrainError, TrainingSet};
+use super::{Fit, Kind};
 use crate::chart::{Pins, Posteriors};
 use crate::conll::{Column, Text, Word, universal};
 
@@ -23,6 +24,19 @@ pub(super) fn rank(values: impl Iterator<Item = (Text, f32)>) -> Ranked {
 
 pub(super) trait Parser: Send + Sync {
     fn read(&self, kind: Kind, words: &[Word]) -> Box<dyn Reading + '_>;
+
+    /// Only a model of many languages minds which it is.
+    fn read_in(&self, kind: Kind, _language: Language, words: &[Word]) -> Box<dyn Reading + '_> {
+        self.read(kind, words)
+    }
+
+    /// Does now, for these sentences together, what would be slower for each alone.
+    fn prepare(&self, _sentences: &[&[Word]]) {}
+
+    /// Its own evidence that it does not suit the sentence, beyond its treebank's profile.
+    fn fit(&self, _words: &[Word]) -> Fit {
+        Fit::default()
+    }
 
     /// Whether training saw this word, in any case. `None` from a model that keeps no list of words.
     fn knows(&self, _form: &str) -> Option<bool> {

@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::bilstm::Effort;
 use super::doubt::{Calibration, ContextModel, Profile};
+use super::multi::{self, Based};
 use super::tokenizer::Tokenizer;
 use super::training::{Example, Progress, TrainError, TrainOptions, TrainingSet};
 use super::{Kind, Member, Model, Package, bilstm, eisner, fold};
@@ -23,23 +24,59 @@ fn has_tree(examples: &[&Example]) -> bool {
     examples.iter().any(|example| example.tree().is_some())
 }
 
-fn train_member(training: &TrainingSet, effort: Effort) -> Result<Member, TrainError> {
-    let parser = |training: &TrainingSet| match training.options.kinds[0] {
-        Kind::Crf => bilstm::train(training, effort),
-        _ => eisner::train(training),
+/// What all of a model's members share.
+struct Shared {
+    kinds: Vec<Kind>,
+    tokenizer: Tokenizer,
+    based: Option<Based>,
+}
+
+impl Shared {
+    fn train(examples: &[Example], training: &TrainingSet) -> Result<Self, TrainError> {
+        let Some(model) = &training.options.base else {
+            let tokenizer = Tokenizer::train(examples, training)?;
+            return Ok(Self { kinds: training.options.kinds.clone(), tokenizer, based: None });
+        };
+        let base = model.base().ok_or_else(|| TrainError::NoBase(model.name().into()))?;
+        let (based, tokenizer) = Based::adapt(base, model.language, examples)?;
+        Ok(Self { kinds: vec![Kind::Multi], tokenizer, based: Some(based) })
+    }
+
+    fn into_model(
+        self,
+        name: &str,
+        members: Vec<Member>,
+        calibration: Vec<Calibration>,
+        examples: &[Example],
+    ) -> Model {
+        let Self { kinds, tokenizer, based } = self;
+        let (kind, kinds) = (kinds[0], kinds.into_iter().zip(calibration).collect());
+        Model::new(
+            name,
+            kind,
+            Arc::new(Package { kinds, tokenizer, members, profile: Profile::new(examples), based }),
+        )
+    }
+}
+
+fn train_member(shared: &Shared, training: &TrainingSet, effort: Effort) -> Result<Member, TrainError> {
+    let parser = |training: &TrainingSet| match (&shared.based, shared.kinds[0]) {
+        (Some(based), _) => multi::train_adapted(based, training),
+        (None, Kind::Crf) => bilstm::train(training, effort),
+        (None, _) => eisner::train(training),
     };
     let (parser, context) = training.both(parser, ContextModel::train)?;
     Ok(Member { parser, context })
 }
 
 fn fit_calibration(
+    kinds: &[Kind],
     training: &TrainingSet,
     held_out: &[(&Member, &Example)],
-) -> Result<Vec<(Kind, Calibration)>, TrainError> {
-    let kinds = &training.options.kinds;
+) -> Result<Vec<Calibration>, TrainError> {
     let fit = |(done, &kind): (usize, &Kind)| {
         training.report("calibrating", done as f32 / kinds.len() as f32)?;
-        Ok((kind, Calibration::fit(kind, held_out, training.options.seed)))
+        Ok(Calibration::fit(kind, held_out, training.options.seed))
     };
     kinds.iter().enumerate().map(fit).collect()
 }
@@ -73,23 +110,28 @@ pub fn train(
             (training.train, training.held_out) = (part(false), part(true));
         }
     }
-    let tokenizer = Tokenizer::train(examples, &training)?;
-    let mut member = train_member(&training, Effort::Full)?;
-    let kinds = fit_calibration(
+    let shared = Shared::train(examples, &training)?;
+    let mut member = train_member(&shared, &training, Effort::Full)?;
+    let calibration = fit_calibration(
+        &shared.kinds,
         &training,
         &training.held_out.iter().map(|&example| (&member, example)).collect::<Vec<_>>(),
     )?;
     if dev.is_empty() {
         member.parser.absorb_held_out(&training)?;
     }
-    let package = Package { kinds, tokenizer, members: vec![member], profile: Profile::new(examples) };
-    Ok(Model { name: options.kinds[0].name().into(), kind: options.kinds[0], package: Arc::new(package) })
+    let name = shared.kinds[0].name();
+    Ok(shared.into_model(name, vec![member], calibration, examples))
 }
 
-/// Trains the model `workspace`, which can calibrator the very sentences that it learned from: each is
-/// read by the one member that never saw it.
-pub fn learn(examples: &[Example], progress: &dyn Progress) -> Result<Model, TrainError> {
-    let options = &TrainOptions::default();
+/// Trains the model `workspace`, which can judge the very sentences that it learned from: each is
+/// read by the one member that never saw it. From a `base` the members take the quick stage.
+pub fn learn(
+    examples: &[Example],
+    base: Option<Model>,
+    progress: &dyn Progress,
+) -> Result<Model, TrainError> {
+    let options = &TrainOptions { base, quick: true, ..TrainOptions::default() };
     let whole = TrainingSet { train: examples.iter().collect(), held_out: Vec::new(), options, progress };
     let split = |part| -> (Vec<&Example>, Vec<&Example>) {
         whole.train.iter().partition(|example| fold(&example.words, FOLDS) != part)
@@ -101,13 +143,20 @@ pub fn learn(examples: &[Example], progress: &dyn Progress) -> Result<Model, Tra
         let advice = "there are too few annotated sentences to learn from; it starts to help at about 50";
         return Err(TrainError::Unsuitable(advice.into()));
     }
-    let tokenizer = Tokenizer::train(examples, &whole)?;
+    let shared = Shared::train(examples, &whole)?;
+    // Held, so that each sentence is encoded once for all the members.
+    let _encodings = shared
+        .based
+        .as_ref()
+        .map(|based| multi::encode_all(based.base(), &whole.train, &whole))
+        .transpose()?;
     let mut members = Vec::new();
     for part in 0..FOLDS {
         let (train, held_out) = split(part);
         let numbered =
             |stage: &str, done: f32| progress.report(&format!("part {} of {FOLDS}: {stage}", part + 1), done);
         members.push(train_member(
+            &shared,
             &TrainingSet { train, held_out, options, progress: &numbered },
             Effort::Quick,
         )?);
@@ -116,7 +165,6 @@ pub fn learn(examples: &[Example], progress: &dyn Progress) -> Result<Model, Tra
     let mut seen = FxHashSet::default();
     let distinct = examples.iter().filter(|example| seen.insert(&example.words));
     let unseen: Vec<_> = distinct.map(|example| (&members[fold(&example.words, FOLDS)], example)).collect();
-    let kinds = fit_calibration(&whole, &unseen)?;
-    let package = Package { kinds, tokenizer, members, profile: Profile::new(examples) };
-    Ok(Model { name: WORKSPACE_MODEL.into(), kind: Kind::Crf, package: Arc::new(package) })
+    let calibration = fit_calibration(&shared.kinds, &whole, &unseen)?;
+    Ok(shared.into_model(WORKSPACE_MODEL, members, calibration, examples))
 }

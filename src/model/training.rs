@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::{Kind, LONGEST_SENTENCE};
+use super::{Kind, LONGEST_SENTENCE, Model};
 use crate::chart::is_tree;
 use crate::conll::{Sentence, Token, Word, WordId};
 
@@ -47,17 +47,21 @@ pub enum Smoothing {
     Paper,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct TrainOptions {
     /// `crf` alone, or any of the paper's kinds, which then share one file.
     pub kinds: Vec<Kind>,
     pub smoothing: Smoothing,
     pub seed: u64,
+    /// The model to adapt, in place of training any of `kinds`.
+    pub base: Option<Model>,
+    /// Whether adapting stops after its quick stage.
+    pub quick: bool,
 }
 
 impl Default for TrainOptions {
     fn default() -> Self {
-        Self { kinds: vec![Kind::Crf], smoothing: Smoothing::default(), seed: 1 }
+        Self { kinds: vec![Kind::Crf], smoothing: Smoothing::default(), seed: 1, base: None, quick: false }
     }
 }
 
@@ -81,6 +85,8 @@ pub enum TrainError {
     NoTrees,
     #[error("‘crf’ cannot share a file with other kinds; train it on its own")]
     MixedKinds,
+    #[error("‘{0}’ cannot be a base; only ‘multi’ can")]
+    NoBase(String),
     #[error("{0}")]
     Unsuitable(String),
     #[error("training was cancelled")]

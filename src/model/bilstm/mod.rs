@@ -94,6 +94,8 @@ pub(super) enum Effort {
     Full,
     /// For one of several models that the user is waiting for.
     Quick,
+    /// No network, for a model that must be ready in seconds.
+    Linear,
 }
 
 pub(super) fn train(training: &TrainingSet, effort: Effort) -> Result<Box<dyn Parser>, TrainError> {
@@ -102,6 +104,7 @@ pub(super) fn train(training: &TrainingSet, effort: Effort) -> Result<Box<dyn Pa
     let (net_passes, linear_passes) = match effort {
         Effort::Full => ((6_000_000 / size).clamp(4, 50), (1_000_000 / size).clamp(3, 8)),
         Effort::Quick => ((1_500_000 / size).clamp(2, 20), (500_000 / size).clamp(2, 5)),
+        Effort::Linear => (0, (500_000 / size).clamp(2, 5)),
     };
     let net_passes = if size < FEWEST_WORDS_FOR_NET { 0 } else { net_passes };
     Ok(Box::new(BiLstm::train(training, net_passes, linear_passes)?))

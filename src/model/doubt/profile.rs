@@ -14,12 +14,13 @@ use crate::model::training::Example;
 /// Log-odds are kept in hundredths, so that sums are exact.
 const UNIT: f64 = 100.0;
 /// The summed log-odds from which each test says that the model does not fit.
-const CONVINCING: [i64; 3] = [500, 1000, 1200];
+const CONVINCING: [i64; 5] = [500, 1000, 1200, 500, 1200];
 
 /// Evidence against a model: from the vocabulary, the names of tags and relations, and the heads.
+/// A model of many languages adds two more: how it hesitates, and how it differs from the heads.
 /// It adds and subtracts exactly.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Fit([i64; 3]);
+pub struct Fit([i64; 5]);
 
 impl std::ops::AddAssign for Fit {
     fn add_assign(&mut self, other: Self) {
@@ -38,12 +39,37 @@ impl std::ops::SubAssign for Fit {
 pub enum Mismatch {
     Language,
     Scheme,
+    /// A model of many languages does not know this one well enough.
+    Guessing,
 }
 
 impl Fit {
+    /// `hesitations` are the chances that the tagger gives itself of being wrong, for some words.
+    /// `differences` say for some annotated heads whether the parser would choose another.
+    pub(in crate::model) fn of_guessing(hesitations: &[f32], differences: &[bool]) -> Self {
+        // Each pair of rates is that of a language which it knows, and of one where it guesses.
+        let odds = |chance: f64, [known, guessed]: [f64; 2]| {
+            (UNIT
+                * (chance * (guessed / known).ln() + (1.0 - chance) * ((1.0 - guessed) / (1.0 - known)).ln()))
+                as i64
+        };
+        let hesitating = hesitations.iter().map(|&chance| odds(chance.into(), [0.1, 0.3])).sum();
+        Self([0, 0, 0, hesitating, differences.iter().map(|&differs| odds(differs.into(), [0.2, 0.4])).sum()])
+    }
+
+    fn fails(&self, test: usize) -> bool {
+        self.0[test] > CONVINCING[test]
+    }
+
     pub fn mismatch(&self) -> Option<Mismatch> {
-        let causes = [Mismatch::Language, Mismatch::Scheme, Mismatch::Scheme];
-        (0..3).find(|&test| self.0[test] > CONVINCING[test]).map(|test| causes[test])
+        let causes =
+            [Mismatch::Language, Mismatch::Scheme, Mismatch::Scheme, Mismatch::Guessing, Mismatch::Guessing];
+        (0..causes.len()).find(|&test| self.fails(test)).map(|test| causes[test])
+    }
+
+    /// Whether the words alone show it, whatever their annotation.
+    pub(super) fn is_foreign(&self) -> bool {
+        self.fails(0) || self.fails(3)
     }
 }
 
@@ -174,6 +200,11 @@ impl Profile {
         }
     }
 
+    /// The profile without its vocabulary.
+    pub fn of_any_language(self) -> Self {
+        Self { forms: Vec::new(), band_odds: [0; BANDS], ..self }
+    }
+
     pub fn fit(&self, words: &[Word]) -> Fit {
         let band = |form: u32| {
             let entry = self.forms.get(self.forms.partition_point(|&known| known < form));
@@ -185,6 +216,8 @@ impl Profile {
             telling_forms(words).map(|form| i64::from(self.band_odds[band(form) as usize])).sum(),
             names.map(|(_, name)| i64::from(self.name_odds[is_odd(&self.names, name)])).sum(),
             pairs(words).map(|(_, pair)| i64::from(self.pair_odds[is_odd(&self.pairs, pair)])).sum(),
+            0,
+            0,
         ])
     }
 }

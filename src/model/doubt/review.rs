@@ -8,7 +8,7 @@ use super::calibration::reattach;
 use super::calibrator::Calibrator;
 use super::context::LabelModel;
 use super::evidence::{Alternatives, Evidence};
-use super::{Doubt, Mismatch, Suggestion};
+use super::{Doubt, Suggestion};
 use crate::conll::{Text, Word, WordId, universal};
 use crate::model::linear::argmax;
 use crate::model::{Model, annotated_pins};
@@ -48,7 +48,7 @@ struct Move {
 impl<'a> Review<'a> {
     fn new(model: &'a Model, words: &[Word]) -> Self {
         let member = model.member(words);
-        let evidence = Evidence::new(member.parser.read(model.kind, words), &member.context);
+        let evidence = Evidence::new(model.read(words), &member.context);
         let words = evidence.reading.words().to_vec();
         Self { model, tree: Annotation::new(&words), words, evidence }
     }
@@ -240,8 +240,7 @@ fn value_doubt(
 
 pub fn doubts(model: &Model, words: &[Word]) -> Vec<Doubt> {
     // A sentence in another language is no error, even in a file that fits on the whole.
-    let is_foreign = model.fit(words).mismatch() == Some(Mismatch::Language);
-    if is_foreign || words.iter().all(|word| word.upos.is_none() && word.head.is_none()) {
+    if words.iter().all(|word| word.upos.is_none() && word.head.is_none()) || model.fit(words).is_foreign() {
         return Vec::new();
     }
     let mut review = Review::new(model, words);

@@ -50,7 +50,7 @@ fn examples(copies: usize) -> Vec<Example> {
 /// in three bytes, and a value.
 pub fn open_and_use(input: &[u8]) -> bool {
     drop(decode("raw", input));
-    drop(decode("sealed", &seal(input)));
+    drop(decode("sealed", &seal(1, input)));
     let Some((&choice, changes)) = input.split_first() else { return false };
     let mut sections = SOUND[usize::from(choice % 2)].clone();
     for &[section, operation, low, middle, high, value] in changes.as_chunks::<6>().0 {
@@ -69,7 +69,7 @@ pub fn open_and_use(input: &[u8]) -> bool {
     let pack = |bytes: &[u8]| zstd::bulk::compress(bytes, -5).expect("any bytes can be packed");
     let packed: Vec<(&str, Vec<u8>)> =
         sections.iter().map(|(name, bytes)| (name.as_str(), pack(bytes))).collect();
-    let file = seal(&postcard::to_stdvec(&packed).expect("any list can be written"));
+    let file = seal(1, &postcard::to_stdvec(&packed).expect("any list can be written"));
     let Ok(package) = decode("damaged", &file) else { return false };
     let kind = package.kinds[usize::from(choice / 2) % package.kinds.len()].0;
     exercise(&select("damaged", Arc::new(package), Some(kind)).expect("it holds that kind"));

@@ -7,6 +7,9 @@
 //! | 8 | The length of the body |
 //! | 4 | The CRC-32 of the body |
 //! | the rest | The body: a postcard list of named sections, each compressed with Zstandard |
+//!
+//! Version 2 adds the kind `multi`: the base has the sections `network` and `languages`, and a model
+//! adapted from it has `origin`. Other kinds are still written as version 1, for older releases' sake.
 
 #[cfg(any(test, fuzzing))]
 pub(super) mod damage;
@@ -17,10 +20,11 @@ use std::sync::Arc;
 
 use serde::de::DeserializeOwned;
 
-use super::{Kind, Member, Model, Package, bilstm, eisner};
+use super::multi::{self, Base, Based, Origin, Trouble, encoder_path};
+use super::{Kind, Member, Model, Package, bilstm, builtin, eisner};
 
 const MAGIC: &[u8; 12] = b"treebank-ls\0";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 const HEADER: usize = 28;
 const LARGEST_SECTION: u64 = 2 << 30;
 
@@ -47,6 +51,40 @@ enum Cause {
     Corrupt(String),
     #[error("the file holds no model of kind ‘{0}’")]
     NoSuchKind(Kind),
+    #[error(
+        "the encoder of ‘multi’ is not installed; `treebank-ls models install multi` downloads it (1.1 GB)"
+    )]
+    NotInstalled,
+    #[error(
+        "the installed encoder of ‘multi’ is unusable ({0}); `treebank-ls models install multi` mends it"
+    )]
+    BadEncoder(String),
+    #[error(
+        "it was adapted from a ‘multi’ with the checksum {0:.12}, which this release does not have; train it again"
+    )]
+    OtherBase(String),
+}
+
+impl From<Trouble> for Cause {
+    fn from(trouble: Trouble) -> Self {
+        match trouble {
+            Trouble::NotInstalled => Self::NotInstalled,
+            Trouble::Encoder(cause) => Self::BadEncoder(cause),
+            Trouble::Network(cause) => Self::Corrupt(cause),
+        }
+    }
+}
+
+impl LoadError {
+    pub(super) fn of_base(name: &str, trouble: Trouble) -> Self {
+        Self { name: name.into(), cause: trouble.into() }
+    }
+}
+
+/// Where a model of the kind `multi` finds what its file does not hold.
+pub(super) struct Surroundings<'a> {
+    pub encoder: Option<&'a Path>,
+    pub base: &'a dyn Fn() -> Result<Model, LoadError>,
 }
 
 fn corrupt(cause: impl ToString) -> Cause {
@@ -72,12 +110,16 @@ pub(super) fn select(name: &str, package: Arc<Package>, kind: Option<Kind>) -> R
     if package.kinds.iter().all(|held| held.0 != kind) {
         return Err(LoadError { name: name.into(), cause: Cause::NoSuchKind(kind) });
     }
-    Ok(Model { name: name.into(), kind, package })
+    Ok(Model::new(name, kind, package))
 }
 
 pub(super) fn decode(name: &str, bytes: &[u8]) -> Result<Package, LoadError> {
+    decode_in(name, bytes, &Surroundings { encoder: encoder_path().as_deref(), base: &builtin::multi })
+}
+
+pub(super) fn decode_in(name: &str, bytes: &[u8], around: &Surroundings) -> Result<Package, LoadError> {
     Sections::read(bytes)
-        .and_then(|sections| sections.package())
+        .and_then(|sections| sections.package(around))
         .map_err(|cause| LoadError { name: name.into(), cause })
 }
 
@@ -114,20 +156,39 @@ impl<'a> Sections<'a> {
         Ok(Some(bytes))
     }
 
-    fn value<T: DeserializeOwned>(&self, name: &str) -> Result<T, Cause> {
-        let bytes = self.bytes(name)?.ok_or_else(|| corrupt(format!("it has no section ‘{name}’")))?;
-        postcard::from_bytes(&bytes).map_err(corrupt)
+    fn needed(&self, name: &str) -> Result<Vec<u8>, Cause> {
+        self.bytes(name)?.ok_or_else(|| corrupt(format!("it has no section ‘{name}’")))
     }
 
-    fn package(&self) -> Result<Package, Cause> {
+    fn value<T: DeserializeOwned>(&self, name: &str) -> Result<T, Cause> {
+        postcard::from_bytes(&self.needed(name)?).map_err(corrupt)
+    }
+
+    fn based(&self, around: &Surroundings) -> Result<Based, Cause> {
+        if let Some(network) = self.bytes("network")? {
+            let base = Base::open(&network, around.encoder)?.with_languages(&self.needed("languages")?);
+            return Ok(Based::new(Arc::new(base.map_err(corrupt)?), None));
+        }
+        let (origin, model) =
+            (self.value::<Origin>("origin")?, (around.base)().map_err(|error| error.cause)?);
+        let base = model.base().filter(|base| base.checksum() == origin.checksum());
+        Ok(Based::new(base.ok_or_else(|| Cause::OtherBase(origin.checksum().into()))?.clone(), Some(origin)))
+    }
+
+    fn package(&self, around: &Surroundings) -> Result<Package, Cause> {
         let names: Vec<String> = self.value("kinds")?;
         let kinds: Option<Vec<Kind>> = names.iter().map(|name| Kind::from_name(name)).collect();
         let kinds =
             kinds.filter(|kinds| !kinds.is_empty()).ok_or_else(|| corrupt("it names no known kind"))?;
+        let based = (kinds[0] == Kind::Multi).then(|| self.based(around)).transpose()?;
         let mut members = Vec::new();
         while let Some(bytes) = self.bytes(&numbered("parser", members.len()))? {
-            let parser =
-                if kinds[0] == Kind::Crf { bilstm::load(&bytes) } else { eisner::load(&bytes, &kinds) };
+            let parser = match &based {
+                Some(based) if based.origin().is_some() => multi::load_adapted(based, &bytes),
+                Some(based) => Ok(Box::new(based.base().clone()) as _),
+                None if kinds[0] == Kind::Crf => bilstm::load(&bytes),
+                None => eisner::load(&bytes, &kinds),
+            };
             members.push(Member {
                 parser: parser.map_err(corrupt)?,
                 context: self.value(&numbered("critic", members.len()))?,
@@ -141,7 +202,13 @@ impl<'a> Sections<'a> {
             return Err(corrupt("a kind has no calibration"));
         }
         let kinds = kinds.into_iter().zip(calibration).collect();
-        Ok(Package { kinds, tokenizer: self.value("tokenizer")?, members, profile: self.value("profile")? })
+        Ok(Package {
+            kinds,
+            tokenizer: self.value("tokenizer")?,
+            members,
+            profile: self.value("profile")?,
+            based,
+        })
     }
 }
 
@@ -151,6 +218,18 @@ fn numbered(section: &str, member: usize) -> String {
 }
 
 pub(super) fn encode(package: &Package) -> io::Result<Vec<u8>> {
+    let origin = package.based.as_ref().and_then(Based::origin);
+    encode_with(package, origin.map(|origin| ("origin".into(), postcard::to_stdvec(origin))))
+}
+
+pub(super) fn encode_base(package: &Package, network: &[u8], languages: Vec<u8>) -> io::Result<Vec<u8>> {
+    encode_with(package, [("network".into(), Ok(network.to_vec())), ("languages".into(), Ok(languages))])
+}
+
+fn encode_with(
+    package: &Package,
+    more: impl IntoIterator<Item = (String, postcard::Result<Vec<u8>>)>,
+) -> io::Result<Vec<u8>> {
     let (kinds, calibration): (Vec<_>, Vec<_>) =
         package.kinds.iter().map(|(kind, calibration)| (kind.name(), calibration)).unzip();
     let mut sections: Vec<(String, _)> = vec![
@@ -164,15 +243,18 @@ pub(super) fn encode(package: &Package) -> io::Result<Vec<u8>> {
         sections.push((numbered("critic", index), postcard::to_stdvec(&member.context)));
     }
     let mut packed = Vec::new();
-    for (name, bytes) in sections {
+    for (name, bytes) in sections.into_iter().chain(more) {
         packed.push((name, zstd::bulk::compress(&bytes.map_err(io::Error::other)?, 3)?));
     }
-    Ok(seal(&postcard::to_stdvec(&packed).map_err(io::Error::other)?))
+    Ok(seal(
+        if package.based.is_some() { 2 } else { 1 },
+        &postcard::to_stdvec(&packed).map_err(io::Error::other)?,
+    ))
 }
 
-fn seal(body: &[u8]) -> Vec<u8> {
+fn seal(version: u32, body: &[u8]) -> Vec<u8> {
     let (length, checksum) = (body.len() as u64, crc32fast::hash(body));
-    [MAGIC, &VERSION.to_le_bytes()[..], &length.to_le_bytes(), &checksum.to_le_bytes(), body].concat()
+    [MAGIC, &version.to_le_bytes()[..], &length.to_le_bytes(), &checksum.to_le_bytes(), body].concat()
 }
 
 /// Replaces a file so that a kill or a full disk leaves the old one whole.

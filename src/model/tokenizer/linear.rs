@@ -25,9 +25,13 @@ pub struct Question {
 /// Sets a question's features. Each bracket conjoins its values, and is told from the others by its
 /// place in the list, so a change to a list invalidates stored models.
 macro_rules! features {
-    ($question:expr; $([$($part:expr),*]),* $(,)?) => {{
+    ($question:expr; $($lists:tt)*) => {{
+        $question.features.clear();
+        features![$question => $($lists)*];
+    }};
+    // This form adds to the features.
+    ($question:expr => $([$($part:expr),*]),* $(,)?) => {{
         let features = &mut $question.features;
-        features.clear();
         $(features.push($crate::model::tokenizer::key::mix(&[features.len() as u32, $(u32::from($part)),*]));)*
     }};
 }

@@ -7,6 +7,7 @@
 //! Stored models hold hashes of features, so the features are part of the model file's format.
 
 mod characters;
+mod guide;
 mod key;
 mod lexicon;
 mod linear;
@@ -26,6 +27,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::conll::{Text, Token, Word};
 use characters::is_blank;
+pub(super) use guide::Guide;
 use lexicon::Lexicon;
 use linear::{Classifier, Question};
 use multiwords::{Multiwords, Place};
@@ -66,13 +68,18 @@ pub(super) struct Tokenizer {
 
 impl Tokenizer {
     pub fn tokenize(&self, paragraph: &str) -> Vec<Segmented> {
-        let tokens = self.token_ends.join(&self.cutter.cut(paragraph), &self.lexicon);
+        self.tokenize_with(paragraph, &Guide::default())
+    }
+
+    pub fn tokenize_with(&self, paragraph: &str, guide: &Guide) -> Vec<Segmented> {
+        let tokens = self.token_ends.join(&guide.mark(self.cutter.cut(paragraph)), &self.lexicon);
         let seen = sentences::see(&tokens, &self.lexicon);
         let mut question = Question::default();
         let read = |(index, token): (usize, &Piece)| {
             let form = form(&paragraph[token.span.clone()]);
             let place = Place { form: &form, tokens: &seen, index, lexicon: &self.lexicon };
-            let words = self.multiwords.expand(&place, &mut question);
+            let guided = guide.words(token).filter(|_| seen[index].entry.frequency() == 0);
+            let words = guided.or_else(|| self.multiwords.expand(&place, &mut question));
             (form, words)
         };
         let forms: Vec<_> = tokens.iter().enumerate().map(read).collect();

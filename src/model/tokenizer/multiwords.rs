@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::guide::prior;
 use super::lexicon::Lexicon;
 use super::linear::{Answers, Classifier, Question, features};
 use super::patterns::{Pattern, Patterns, folded};
@@ -109,7 +110,7 @@ fn describe(place: &Place, number: u32, pattern: &Pattern, stem: &str, question:
     let (affix, length) = (pattern.affix_length().min(5) as u32, stem.chars().take(5).count() as u32);
     let is_capitalised = place.form.starts_with(char::is_uppercase);
 
-    question.prior = -0.5;
+    question.prior = prior(token.hint.is_multiword()).unwrap_or(-0.5);
     features![question;
         [number], [known], [known, affix], [known, affix, host.as_word > 0], [known, pattern.is_exact()],
         [number, known], [number, known, host.as_word], [number, host.tag], [number, known, host.tag, is_capitalised],

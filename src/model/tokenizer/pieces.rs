@@ -8,6 +8,7 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::characters::{Class, block, fold, is_blank};
+use super::guide::Hint;
 use super::key::{Key, mix};
 
 /// No token is longer than this many characters, as a reader counts them.
@@ -36,6 +37,7 @@ pub struct Piece {
     pub last: char,
     pub first_class: Class,
     pub last_class: Class,
+    pub hint: Hint,
 }
 
 impl Piece {
@@ -60,6 +62,7 @@ impl Piece {
             last: first,
             first_class: class,
             last_class: class,
+            hint: Hint::None,
         }
     }
 

@@ -1,6 +1,7 @@
 //! Whether a sentence ends between two tokens.
 
 use super::characters::Class;
+use super::guide::{Hint, prior};
 use super::key::mix;
 use super::lexicon::{Entry, Lexicon, tag_id};
 use super::linear::{Classifier, Question, features};
@@ -17,6 +18,7 @@ const RUN_ON_CHARACTERS: u32 = 10_000;
 pub struct TokenFeatures {
     pub form: u32,
     pub entry: Entry,
+    pub hint: Hint,
     shape: u32,
     /// Its shape, with its tag and its usual capitals.
     sort: u32,
@@ -34,6 +36,7 @@ pub fn see(tokens: &[Piece], lexicon: &Lexicon) -> Vec<TokenFeatures> {
         TokenFeatures {
             form: token.key.id(),
             entry,
+            hint: token.hint,
             shape: token.shape,
             sort: mix(&[token.shape, entry.tag.into(), entry.capitals.into()]),
             class: token.first_class,
@@ -98,7 +101,7 @@ impl SentenceStart {
         let edge = TokenFeatures::default();
         let [l3, l2, l1, r1, r2, r3]: [&TokenFeatures; 6] =
             std::array::from_fn(|k| tokens.get((index + k).wrapping_sub(3)).unwrap_or(&edge));
-        let by_default = self.ends_by_default([l2, l1, r1]);
+        let by_default = r1.hint.starts_sentence().unwrap_or_else(|| self.ends_by_default([l2, l1, r1]));
         let scale = |count: usize| [1, 2, 3, 4, 6, 9, 15].iter().filter(|&&step| count > step).count() as u32;
         let (behind, ahead) = (scale(self.tokens as usize), scale(tokens.len() - index));
         let rest = || tokens[index..].iter().take(12).take_while(|token| token.class != Class::Terminal);
@@ -110,7 +113,7 @@ impl SentenceStart {
         let first = &self.first;
         let [cl1, cr1] = [l1, r1].map(|token| token.class as u32);
 
-        question.prior = if by_default { 1.5 } else { -3.0 };
+        question.prior = prior(r1.hint.starts_sentence()).unwrap_or(if by_default { 1.5 } else { -3.0 });
         features![question;
             [by_default], [gap, by_default], [shapes], [terminal, cr1, nesting], [terminal, shapes, nesting],
             [shapes, l2.shape, l1.is_spaced], [shapes, r2.shape, r2.is_spaced], [shapes, l2.shape, r2.shape],

@@ -6,6 +6,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use super::characters::Class;
+use super::guide::{Hint, prior};
 use super::key::{Key, mix};
 use super::lexicon::Lexicon;
 use super::linear::{Classifier, Question, features};
@@ -139,7 +140,8 @@ fn describe(pieces: &[Piece], index: usize, chunk: &Chunk, lexicon: &Lexicon, qu
     let (left, right) = (entry(3..4), entry(4..5));
 
     let in_address = chunk.address.start < index && index < chunk.address.end;
-    let by_default = !in_address && ends_by_default([l2, l1, r1, r2]);
+    let by_default =
+        r1.hint.starts_token().unwrap_or_else(|| !in_address && ends_by_default([l2, l1, r1, r2]));
     let classes = mix(&[l1.last_class as u32, r1.first_class as u32, spaced[4], by_default.into()]);
     let (from_start, to_end) =
         ((index - chunk.pieces.start).min(6) as u32, (chunk.pieces.end - index).min(6) as u32);
@@ -147,7 +149,7 @@ fn describe(pieces: &[Piece], index: usize, chunk: &Chunk, lexicon: &Lexicon, qu
     let [nl2, nl1, nr1, nr2] = [l2, l1, r1, r2].map(|piece| piece.length.min(5));
     let pair = mix(&[sl1, sr1]);
 
-    question.prior = if by_default { 1.5 } else { -1.5 };
+    question.prior = prior(r1.hint.starts_token()).unwrap_or(if by_default { 1.5 } else { -1.5 });
     features![question;
         [classes], [classes, at_address], [classes, from_start, to_end], [classes, opens, closes],
         [pair], [pair, at_address], [pair, from_start], [pair, to_end], [pair, sl2], [pair, sr2], [pair, sl2, sr2],
@@ -165,4 +167,14 @@ fn describe(pieces: &[Piece], index: usize, chunk: &Chunk, lexicon: &Lexicon, qu
         [pair, entry(2..3).tag, right.tag], [pair, left.tag, entry(5..6).tag],
         [pair, sr2, left.frequency(), nl1, entry(5..6).capitals],
     ];
+    if let Hint::Subword(hr1) = r1.hint {
+        let [hl2, hl1, hr2] = [l2, l1, r2].map(|piece| piece.hint.subword());
+        // Outside subwords these would only repeat the features above, and fill the table.
+        let [wl1, wr1, across, before, after] =
+            [wl1, wr1, across, before, after].map(|value| value * u32::from(hr1 > 0));
+        features![question =>
+            [hr1], [hl1, hr1], [hl2, hl1, hr1], [hl1, hr1, hr2], [hl2, hl1, hr1, hr2], [hl1, hr1, wl1], [hl1, hr1, wr1],
+            [hl1, hr1, across], [hr1, across, before, after],
+        ];
+    }
 }

@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use super::Tokenizer;
 use super::characters::{Class, block, is_written_solid};
+use super::guide::Guide;
 use super::lexicon::{Lexicon, Occurrence, occurrences};
 use super::linear::{Answers, Question};
 use super::multiwords::{Multiwords, Place, folded_words};
@@ -60,7 +61,7 @@ impl<'a> Passage<'a> {
     }
 
     /// The treebank's own tokens, as if they had been joined from pieces.
-    fn pieces(&self) -> Vec<Piece> {
+    fn pieces(&self, guide: &Guide) -> Vec<Piece> {
         let piece = |written: &Written| {
             let mut whole: Option<Piece> = None;
             graphemes(&written.token.form, |next| match &mut whole {
@@ -68,7 +69,8 @@ impl<'a> Passage<'a> {
                 None => whole = Some(next),
             });
             let is_spaced = written.span.start == 0 || self.text[..written.span.start].ends_with(' ');
-            Piece { gap: if is_spaced { Gap::Space } else { Gap::None }, ..whole.unwrap_or_default() }
+            let gap = if is_spaced { Gap::Space } else { Gap::None };
+            Piece { gap, hint: guide.hint(written.span.start), ..whole.unwrap_or_default() }
         };
         self.tokens.iter().map(piece).collect()
     }
@@ -163,13 +165,17 @@ struct Evidence {
 }
 
 impl Evidence {
-    fn gather(&mut self, tokenizer: &Tokenizer, passage: &Passage, lexicon: &Lexicon) {
-        tokenizer.token_ends.ask(&tokenizer.cutter.cut(&passage.text), lexicon, |piece, question| {
-            if let Some(question) = question {
-                self.tokens.push(question, passage.starts_token(piece));
-            }
-        });
-        let tokens = see(&passage.pieces(), lexicon);
+    fn gather(&mut self, tokenizer: &Tokenizer, passage: &Passage, lexicon: &Lexicon, guide: &Guide) {
+        tokenizer.token_ends.ask(
+            &guide.mark(tokenizer.cutter.cut(&passage.text)),
+            lexicon,
+            |piece, question| {
+                if let Some(question) = question {
+                    self.tokens.push(question, passage.starts_token(piece));
+                }
+            },
+        );
+        let tokens = see(&passage.pieces(guide), lexicon);
         for (index, Written { example, token, .. }) in passage.tokens.iter().enumerate() {
             let place = Place { form: &token.form, tokens: &tokens, index, lexicon };
             tokenizer.multiwords.answer(&place, || folded_words(example, token), &mut self.multiwords);
@@ -202,9 +208,29 @@ impl Tokenizer {
         Self::learn(examples, training.options.seed, &|fraction| training.report(STAGE, fraction))
     }
 
+    /// Learns to correct what `guide` says of a text. If that is what a `base` tokeniser made of it,
+    /// this one can cut and join wherever that one can.
+    pub fn train_guided(
+        examples: &[Example],
+        base: Option<&Self>,
+        guide: &dyn Fn(&str) -> Guide,
+    ) -> Result<Self, TrainError> {
+        Self::learn_guided(examples, 1, base, guide, &|_| Ok(()))
+    }
+
     pub(super) fn learn(
         examples: &[Example],
         seed: u64,
+        report: &dyn Fn(f32) -> Result<(), TrainError>,
+    ) -> Result<Self, TrainError> {
+        Self::learn_guided(examples, seed, None, &|_| Guide::default(), report)
+    }
+
+    fn learn_guided(
+        examples: &[Example],
+        seed: u64,
+        base: Option<&Self>,
+        guide: &dyn Fn(&str) -> Guide,
         report: &dyn Fn(f32) -> Result<(), TrainError>,
     ) -> Result<Self, TrainError> {
         report(0.0)?;
@@ -215,7 +241,13 @@ impl Tokenizer {
             part.iter().flat_map(|passage| passage.examples).flat_map(occurrences).collect()
         };
         let counted: Vec<Vec<Occurrence>> = parts.iter().map(counted).collect();
-        let (cutter, bridges) = survey(&passages);
+        let (mut cutter, mut bridges) = survey(&passages);
+        if let Some(base) = base {
+            cutter.solid_blocks.extend(&base.cutter.solid_blocks);
+            cutter.divided_runs =
+                base.cutter.divided_runs.clone().into_iter().chain(cutter.divided_runs).collect();
+            bridges.extend(&base.token_ends.bridges);
+        }
         let mut tokenizer = Self {
             lexicon: Lexicon::count(counted.iter().flatten()),
             cutter,
@@ -229,7 +261,9 @@ impl Tokenizer {
         for (index, part) in parts.iter().enumerate() {
             report(0.1 + 0.3 * index as f32 / PARTS as f32)?;
             let lexicon = Lexicon::count(counted[..index].iter().chain(&counted[index + 1..]).flatten());
-            part.iter().step_by(stride).for_each(|passage| evidence.gather(&tokenizer, passage, &lexicon));
+            part.iter()
+                .step_by(stride)
+                .for_each(|passage| evidence.gather(&tokenizer, passage, &lexicon, &guide(&passage.text)));
         }
         tokenizer.token_ends.classifier = evidence.tokens.learn(seed);
         report(0.55)?;

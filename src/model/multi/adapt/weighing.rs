@@ -1,0 +1,67 @@
+//! How much the adapted network and the linear model each count, fitted on held-out sentences.
+
+use rayon::prelude::*;
+
+use super::Adapted;
+use crate::chart::Pins;
+use crate::conll::{Column, Text, Word};
+use crate::model::blend::{ScorePairs, fit_pair};
+use crate::model::multi::knob;
+use crate::model::multi::reading::Blends;
+use crate::model::training::Example;
+
+/// More words than this only make the fit slower.
+const ENOUGH_WORDS: usize = 4000;
+
+pub fn start() -> Blends {
+    let pair = [knob("BA", 0.6), knob("BB", 0.3)];
+    Blends { tags: pair, heads: pair, relations: pair }
+}
+
+#[derive(Default)]
+struct Cases {
+    tags: Vec<(ScorePairs<Text>, Text)>,
+    heads: Vec<(ScorePairs, usize)>,
+    relations: Vec<(ScorePairs<Text>, Text)>,
+}
+
+fn cases(model: &Adapted, example: &Example) -> Option<Cases> {
+    let (heads, mut cases) = (example.tree()?, Cases::default());
+    let reading = model.reading(&example.words.iter().map(|word| Word::new(&word.form)).collect::<Vec<_>>());
+    let pairs = reading.head_pairs(&Pins::none(heads.len()));
+    for (word, position) in example.words.iter().zip(1..) {
+        let column = if word.upos.is_some() { Column::Upos } else { Column::Xpos };
+        cases.tags.extend(word.get(column).map(|tag| (reading.tag_pairs(position, column), tag.into())));
+        cases.heads.push((
+            (0..=heads.len()).map(|head| (head, pairs(head, position))).collect(),
+            heads[position - 1],
+        ));
+        cases
+            .relations
+            .extend(word.deprel.clone().map(|relation| (reading.relation_pairs(&heads, position), relation)));
+    }
+    Some(cases)
+}
+
+pub fn fit(model: &Adapted, held_out: &[&Example]) -> Blends {
+    let trust = f64::from(knob("TRUST", 4.0));
+    let stride =
+        held_out.iter().map(|example| example.words.len()).sum::<usize>().div_ceil(ENOUGH_WORDS).max(1);
+    let mut all = Cases::default();
+    for more in
+        held_out.par_iter().step_by(stride).filter_map(|example| cases(model, example)).collect::<Vec<_>>()
+    {
+        all.tags.extend(more.tags);
+        all.heads.extend(more.heads);
+        all.relations.extend(more.relations);
+    }
+    let blends = Blends {
+        tags: fit_pair(start().tags, trust, &all.tags),
+        heads: fit_pair(start().heads, trust, &all.heads),
+        relations: fit_pair(start().relations, trust, &all.relations),
+    };
+    if std::env::var_os("DBGB").is_some() {
+        eprintln!("{blends:?}");
+    }
+    blends
+}
