@@ -12,6 +12,7 @@ mod eval;
 pub mod fuzzing;
 mod lsp;
 mod model;
+mod project;
 mod workspace;
 
 pub use cli::run;

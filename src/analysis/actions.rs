@@ -1,9 +1,10 @@
 //! What to offer at the cursor.
 
-use super::finding::{bracketed, cell_span, head_name, name};
-use super::operation::Selection;
-use super::reattach::Mover;
-use super::{Aspect, Change, Code, Decision, Finding, Operation, View};
+use super::finding::{Aspect, Code, Finding, Target, bracketed, cell_span, head_name, name};
+use super::kept::Decision;
+use super::operation::{Operation, Selection};
+use super::reattach::{Change, Reattacher};
+use super::view::View;
 use crate::conll::{Attachment, Column, Edit, Rule, Span, Text, WordId};
 use crate::model::Suggestion;
 
@@ -32,6 +33,12 @@ pub enum Effect {
     },
 }
 
+impl Action {
+    fn makes(&self, edits: &[Edit]) -> bool {
+        matches!(&self.effect, Effect::Edits(own) if own == edits)
+    }
+}
+
 impl From<Change> for Action {
     fn from(Change { title, edits }: Change) -> Self {
         Self { title, effect: Effect::Edits(edits), answers: None, is_preferred: false }
@@ -46,7 +53,7 @@ pub fn actions(
     findings: &[Finding],
     operations: &[Operation],
 ) -> Vec<Action> {
-    let (sentence, mover) = (&view.sentence, Mover::new(&view.sentence, view.context));
+    let (sentence, reattacher) = (&view.sentence, Reattacher::new(&view.sentence, view.context));
     let line = |offset| sentence.row_at(offset).map_or(Span::default(), |row| row.span);
     let (start, end) = (line(selection.span.start).start, line(selection.span.end).end);
     let selected = || {
@@ -66,7 +73,8 @@ pub fn actions(
         let is_own = finding.word == only_word;
         let chance =
             ranked.iter().find(|entry| is_own && Some(entry.0) == finding.head()).map(|entry| entry.1);
-        let suggested = view.is_parsable().then(|| take_suggestion(view, &mover, finding, chance)).flatten();
+        let suggested =
+            view.is_parsable().then(|| take_suggestion(view, &reattacher, finding, chance)).flatten();
         offered_heads.extend(finding.head().filter(|_| is_own && suggested.is_some() && !is_gold(finding)));
         // A rule's fix to another cell takes the head for granted.
         let is_head_first = finding.head().is_some()
@@ -85,7 +93,7 @@ pub fn actions(
         let others =
             ranked.iter().filter(|(head, _)| Some(*head) != present && !offered_heads.contains(head));
         for &(head, chance) in others.take(OTHER_HEADS.saturating_sub(offered_heads.len())) {
-            actions.push(Action { answers, ..mover.change(word, head, None, Some(chance)).into() });
+            actions.push(Action { answers, ..reattacher.change(word, head, None, Some(chance)).into() });
         }
     }
     actions.extend(selected().filter_map(|(index, finding)| keep(view, index, finding)));
@@ -95,7 +103,11 @@ pub fn actions(
             Operation::TakeGold => is_gold(finding),
             _ => false,
         });
-        let change = operation.perform(view, selection).ok();
+        // A rule's fix may have renumbered the words already, under a title of its own.
+        let is_offered = |change: &Change| {
+            *operation == Operation::Renumber && actions.iter().any(|action| action.makes(&change.edits))
+        };
+        let change = operation.perform(view, selection).ok().filter(|change| !is_offered(change));
         actions.extend(
             change.map(|change| Action { answers: answers.map(|(index, _)| index), ..change.into() }),
         );
@@ -104,11 +116,9 @@ pub fn actions(
     // Several findings may share one remedy.
     let mut distinct: Vec<Action> = Vec::new();
     for action in actions {
-        let is_same = |other: &Action| match (&other.effect, &action.effect) {
-            (Effect::Edits(a), Effect::Edits(b)) => {
-                a == b && (other.title == action.title || other.title.starts_with("Renumber"))
-            }
-            _ => false,
+        let is_same = |other: &Action| {
+            other.title == action.title
+                && matches!(&action.effect, Effect::Edits(edits) if other.makes(edits))
         };
         if !distinct.iter().any(is_same) {
             distinct.push(action);
@@ -119,20 +129,27 @@ pub fn actions(
 
 fn is_gold(finding: &Finding) -> bool {
     matches!(finding.code, Code::Gold(_))
-        || finding.links.iter().any(|link| matches!(link.target, super::Target::Gold(_)))
+        || finding.links.iter().any(|link| matches!(link.target, Target::Gold(_)))
 }
 
-fn take_suggestion(view: &View, mover: &Mover, finding: &Finding, chance: Option<f32>) -> Option<Change> {
+fn take_suggestion(
+    view: &View,
+    reattacher: &Reattacher,
+    finding: &Finding,
+    chance: Option<f32>,
+) -> Option<Change> {
     let (sentence, words, word) = (&view.sentence, view.sentence.words(), finding.word?);
     let (aspect, named) = (finding.aspect()?, name(words, word));
     let (value, edits) = match finding.suggestion.as_ref()? {
         Suggestion::Head { head, deprel } if is_gold(finding) => {
-            let moves = mover.attach(word, *head, deprel.clone());
+            let moves = reattacher.attach(word, *head, deprel.clone());
             let value =
-                head_name(words, *head) + &bracketed(moves[0].deprel.as_deref()) + &mover.also(&moves);
+                head_name(words, *head) + &bracketed(moves[0].deprel.as_deref()) + &reattacher.also(&moves);
             (value, sentence.reattach(&moves))
         }
-        Suggestion::Head { head, deprel } => return Some(mover.change(word, *head, deprel.clone(), chance)),
+        Suggestion::Head { head, deprel } => {
+            return Some(reattacher.change(word, *head, deprel.clone(), chance));
+        }
         Suggestion::Deprel(deprel) => {
             let in_place =
                 |head| sentence.reattach(&[Attachment { word, head, deprel: Some(deprel.clone()) }]);
@@ -166,13 +183,13 @@ fn keep(view: &View, index: usize, finding: &Finding) -> Option<Action> {
 
 /// For a word of plain text: its other heads, and confirming the one that it is shown with.
 pub fn text_actions(view: &View, word: WordId, findings: &[Finding]) -> Vec<Action> {
-    let (mover, shown) =
-        (Mover::new(&view.sentence, view.context), view.word(word).and_then(|word| word.head));
+    let (reattacher, shown) =
+        (Reattacher::new(&view.sentence, view.context), view.word(word).and_then(|word| word.head));
     let ranked = view.ranked_heads(word);
     let others = ranked.iter().filter(|entry| Some(entry.0) != shown).take(OTHER_HEADS);
     let store = |&(head, chance): &(WordId, f32)| {
         let own = view.word(word).filter(|_| Some(head) == shown).and_then(|word| word.deprel.clone());
-        let deprel = own.or_else(|| mover.attach(word, head, None).swap_remove(0).deprel);
+        let deprel = own.or_else(|| reattacher.attach(word, head, None).swap_remove(0).deprel);
         let title = match Some(head) == shown {
             true => format!(
                 "Accept the head of {}: {}{}",
@@ -180,7 +197,7 @@ pub fn text_actions(view: &View, word: WordId, findings: &[Finding]) -> Vec<Acti
                 head_name(view.words(), head),
                 bracketed(deprel.as_deref())
             ),
-            false => mover.change(word, head, deprel.clone(), Some(chance)).title,
+            false => reattacher.change(word, head, deprel.clone(), Some(chance)).title,
         };
         Action { title, effect: Effect::Store { word, head, deprel }, answers: None, is_preferred: false }
     };

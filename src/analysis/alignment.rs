@@ -2,7 +2,7 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use crate::conll::{Token, Word};
+use crate::conll::{Token, Word, common_subsequence};
 
 /// A hash of running text that ignores white space and how accents are composed (FNV-1a).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -33,28 +33,9 @@ pub fn align(ours: &[Word], theirs: &[Word]) -> Vec<Option<usize>> {
         return (0..ours.len()).map(Some).collect();
     }
     let keys = |words: &[Word]| words.iter().map(|word| TextKey::EMPTY.then(&word.form)).collect::<Vec<_>>();
-    let (ours, theirs) = (keys(ours), keys(theirs));
-    let width = theirs.len() + 1;
-    let mut common = vec![0u32; (ours.len() + 1) * width];
-    for a in (0..ours.len()).rev() {
-        for b in (0..theirs.len()).rev() {
-            common[a * width + b] = if ours[a] == theirs[b] {
-                common[(a + 1) * width + b + 1] + 1
-            } else {
-                common[(a + 1) * width + b].max(common[a * width + b + 1])
-            };
-        }
-    }
-    let (mut aligned, mut a, mut b) = (vec![None; ours.len()], 0, 0);
-    while a < ours.len() && b < theirs.len() {
-        if ours[a] == theirs[b] {
-            aligned[a] = Some(b);
-            (a, b) = (a + 1, b + 1);
-        } else if common[(a + 1) * width + b] >= common[a * width + b + 1] {
-            a += 1;
-        } else {
-            b += 1;
-        }
+    let mut aligned = vec![None; ours.len()];
+    for (our, their) in common_subsequence(&keys(ours), &keys(theirs)) {
+        aligned[our] = Some(their);
     }
     aligned
 }

@@ -1,8 +1,8 @@
 //! The values that a cell could take, best first.
 
-use super::Context;
+use super::context::Context;
 use super::finding::{percent, short_form};
-use super::reattach::Mover;
+use super::reattach::Reattacher;
 use crate::conll::{
     Column, Edit, LONGEST_SENTENCE, Offset, Scheme, Sentence, Span, Text, UNIVERSAL_RELATIONS,
     UNIVERSAL_TAGS, WordId,
@@ -38,14 +38,14 @@ pub fn complete(sentence: &Sentence, cursor: Offset, context: &Context) -> Optio
         Column::Upos if !is_known_tag => own.upos = None,
         _ => {}
     }
-    let model = &context.advisor.model;
+    let model = &context.model;
     let (mut ranked, known): (_, &[&str]) = match column {
         Column::Head => {
             let ranked = model.rank_heads(&words, word);
             return Some((cell.span, heads(sentence, word, cell.span, ranked, context)));
         }
         Column::Deprel => {
-            let parsed = context.advisor.completed(&words);
+            let parsed = context.model.completed(&words);
             let heads: Vec<usize> = parsed.iter().map(|word| word.head.map_or(0, WordId::position)).collect();
             (model.read(&words).relations(&heads, word.position()), &UNIVERSAL_RELATIONS)
         }
@@ -91,7 +91,7 @@ fn heads(
     ranked: Vec<(WordId, f32)>,
     context: &Context,
 ) -> Vec<Candidate> {
-    let (words, mover) = (sentence.words(), Mover::new(sentence, context));
+    let (words, reattacher) = (sentence.words(), Reattacher::new(sentence, context));
     let mut heads: Vec<(WordId, Option<f32>)> =
         ranked.into_iter().map(|(head, chance)| (head, Some(chance))).collect();
     if heads.is_empty() {
@@ -102,7 +102,7 @@ fn heads(
     let candidate = |(rank, (head, chance)): (usize, (WordId, Option<f32>))| {
         // Completing is typing: it fills an empty DEPREL, and moves no other word.
         let deprel =
-            (rank < LABELLED_HEADS && sentence.is_readable()).then(|| mover.label(word, head)).flatten();
+            (rank < LABELLED_HEADS && sentence.is_readable()).then(|| reattacher.label(word, head)).flatten();
         let edit = deprel.as_ref().filter(|_| sentence.is_gap(word, Column::Deprel));
         let edit = edit
             .and_then(|deprel| sentence.set_cell(word, Column::Deprel, deprel))

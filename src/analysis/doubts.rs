@@ -1,7 +1,9 @@
 //! Weighing the model's doubts together with how the same words are annotated elsewhere.
 
-use super::finding::{bracketed, cell_span, head_name, name};
-use super::{Aspect, Code, Context, Finding, Level, Link, Locator, Rival, Sensitivity, Target};
+use super::consistency::Variant;
+use super::context::{Context, Sensitivity};
+use super::finding::{Aspect, Code, Finding, Level, Link, Target, bracketed, cell_span, head_name, name};
+use super::position::Locator;
 use crate::conll::{Column, Sentence, Word, WordId};
 use crate::model::{Doubt, Suggestion};
 
@@ -21,7 +23,7 @@ pub struct Weighed {
 pub fn weigh(
     sentence: &Sentence,
     doubts: Option<&[Doubt]>,
-    rivals: &[Rival],
+    variants: &[Variant],
     context: &Context,
     locator: &Locator,
 ) -> Vec<Weighed> {
@@ -47,17 +49,17 @@ pub fn weigh(
             place(code, doubt.word, &doubt.suggestion, doubt.confidence, doubt_message(words, doubt));
         weighed.push(Weighed { finding, likely: doubt.likely });
     }
-    for rival in rivals
+    for variant in variants
         .iter()
-        .filter(|rival| context.shows(Code::Inconsistent) && is_sound(rival.word, &rival.suggestion))
+        .filter(|variant| context.shows(Code::Inconsistent) && is_sound(variant.word, &variant.suggestion))
     {
         let is_same_decision = |other: &Weighed| {
-            other.finding.word == Some(rival.word)
-                && other.finding.aspect() == Some(Aspect::of(&rival.suggestion))
+            other.finding.word == Some(variant.word)
+                && other.finding.aspect() == Some(Aspect::of(&variant.suggestion))
         };
         let doubt = weighed.iter().position(is_same_decision).map(|index| weighed.remove(index));
         let (confidence, likely) =
-            believe(rival, doubt.as_ref().map(|doubt| &doubt.finding), doubts.is_some());
+            believe(variant, doubt.as_ref().map(|doubt| &doubt.finding), doubts.is_some());
         let (mut finding, likely) = match doubt {
             Some(Weighed { finding, likely: true }) if context.shows(finding.code) => {
                 (Finding { confidence: Some(confidence), ..finding }, true)
@@ -65,15 +67,15 @@ pub fn weigh(
             _ => (
                 place(
                     Code::Inconsistent,
-                    rival.word,
-                    &rival.suggestion,
+                    variant.word,
+                    &variant.suggestion,
                     confidence,
-                    rival_message(words, rival),
+                    variant_message(words, variant),
                 ),
                 likely,
             ),
         };
-        finding.links.extend(rival_links(words, rival));
+        finding.links.extend(variant_links(words, variant));
         weighed.push(Weighed { finding, likely });
     }
     weighed
@@ -81,26 +83,26 @@ pub fn weigh(
 
 /// The chance that the annotation is wrong, which is never less than the model's own estimate, and
 /// whether that is worth showing by default.
-fn believe(rival: &Rival, doubt: Option<&Finding>, model_heard: bool) -> (f64, bool) {
-    let share = rival.theirs as f64 / (rival.ours + rival.theirs) as f64;
-    let (by_error, votes_needed) = match (rival.twin, rival.is_contained) {
+fn believe(variant: &Variant, doubt: Option<&Finding>, has_model: bool) -> (f64, bool) {
+    let share = variant.theirs as f64 / (variant.ours + variant.theirs) as f64;
+    let (by_error, votes_needed) = match (variant.twin, variant.is_contained) {
         (true, _) => (TWINS_DISAGREE_BY_ERROR, 2),
         (false, true) => (CONTEXTS_DISAGREE_BY_ERROR, 3),
         // The head that the word has now may be just what makes this place different.
         (false, false) => (CONTEXTS_DISAGREE_BY_ERROR / 2.0, usize::MAX),
     };
-    let (chance, outvoted) = (share * by_error, rival.theirs / rival.ours >= votes_needed);
+    let (chance, outvoted) = (share * by_error, variant.theirs / variant.ours >= votes_needed);
     let models = doubt.and_then(|doubt| doubt.confidence).unwrap_or(0.0);
-    let seconded = doubt.is_some_and(|doubt| match &rival.suggestion {
+    let seconded = doubt.is_some_and(|doubt| match &variant.suggestion {
         Suggestion::Head { head, .. } => doubt.head() == Some(*head),
         other => doubt.suggestion.as_ref() == Some(other),
     });
     if seconded {
-        (1.0 - (1.0 - chance) * (1.0 - models), rival.twin || rival.theirs > rival.ours)
-    } else if model_heard && doubt.is_none() {
+        (1.0 - (1.0 - chance) * (1.0 - models), variant.twin || variant.theirs > variant.ours)
+    } else if has_model && doubt.is_none() {
         (chance * WITH_MODEL_AGAINST, outvoted)
     } else {
-        (chance.max(models), outvoted || rival.twin && !model_heard)
+        (chance.max(models), outvoted || variant.twin && !has_model)
     }
 }
 
@@ -178,24 +180,27 @@ fn doubt_message(words: &[Word], doubt: &Doubt) -> String {
     }
 }
 
-fn rival_message(words: &[Word], rival: &Rival) -> String {
-    let (present, better) = contrast(words, rival.word, &rival.suggestion);
-    let to = if Aspect::of(&rival.suggestion) == Aspect::Head { "to " } else { "" };
-    let places =
-        if rival.theirs == 1 { "another place".to_owned() } else { format!("{} other places", rival.theirs) };
+fn variant_message(words: &[Word], variant: &Variant) -> String {
+    let (present, better) = contrast(words, variant.word, &variant.suggestion);
+    let to = if Aspect::of(&variant.suggestion) == Aspect::Head { "to " } else { "" };
+    let places = if variant.theirs == 1 {
+        "another place".to_owned()
+    } else {
+        format!("{} other places", variant.theirs)
+    };
     format!(
         "{present}, but {to}{better} in {places} with the same {}",
-        if rival.twin { "sentence" } else { "words" }
+        if variant.twin { "sentence" } else { "words" }
     )
 }
 
-fn rival_links(words: &[Word], rival: &Rival) -> Vec<Link> {
-    let (word, (_, better)) = (name(words, rival.word), contrast(words, rival.word, &rival.suggestion));
-    let message = match Aspect::of(&rival.suggestion) {
+fn variant_links(words: &[Word], variant: &Variant) -> Vec<Link> {
+    let (word, (_, better)) = (name(words, variant.word), contrast(words, variant.word, &variant.suggestion));
+    let message = match Aspect::of(&variant.suggestion) {
         Aspect::Head => format!("Here {word} is attached to {better}"),
         aspect => format!("Here {word} has the {} {better}", aspect.noun()),
     };
-    rival
+    variant
         .places
         .iter()
         .map(|&place| Link { target: Target::Elsewhere(place), message: message.clone() })

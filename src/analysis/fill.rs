@@ -1,5 +1,6 @@
 //! Writing a model's proposals into a sentence: into its gaps, or over its annotation.
 
+use super::repair::repair;
 use crate::chart::Pins;
 use crate::conll::{Column, Edit, Sentence, UNREVIEWED, Word, WordId};
 use crate::model::{LONGEST_SENTENCE, Model, annotated_pins};
@@ -135,13 +136,11 @@ fn mended_heads(words: &[Word], filled: &[Word]) -> Option<Vec<usize>> {
         filled.iter().map(|word| Some(word.head?.position())).collect::<Option<_>>()?;
     let annotated = annotated_pins(words);
     let pins = Pins::new(words.len(), annotated.arcs().chain(proposed.iter().copied().zip(1..)));
-    let loose = || (1..=words.len()).filter(|&id| pins.get(id).is_none() && words[id - 1].head.is_none());
-    let is_sound = |(word, id): (&Word, usize)| word.head.is_some() || pins.get(id) == Some(proposed[id - 1]);
-    if words.iter().zip(1..).all(is_sound) {
-        return None;
-    }
-    let root = pins.arcs().find(|&(head, _)| head == 0).map(|(_, id)| id).or(loose().next())?;
-    Some((1..=words.len()).map(|id| pins.get(id).unwrap_or(if id == root { 0 } else { root })).collect())
+    let gaps = || (1..=words.len()).filter(|&id| words[id - 1].head.is_none());
+    gaps().find(|&id| pins.get(id) != Some(proposed[id - 1]))?;
+    let root = pins.arcs().find(|arc| arc.0 == 0).map(|arc| arc.1);
+    let root = root.or_else(|| gaps().find(|&id| pins.get(id).is_none()))?;
+    Some(repair(words.len(), pins.arcs().chain([(0, root)]), |head, _| f32::from(head == root)))
 }
 
 #[cfg(test)]

@@ -2,12 +2,14 @@
 
 use serde::Serialize;
 
-use super::{Extent, Locator, Place};
+use super::position::{Extent, Locator, Place};
 use crate::conll::{Column, Fault, Fix, Rule, Sentence, Severity, Span, Word, WordId};
 use crate::model::{Mismatch, Model, Suggestion};
 
 /// One of the three decisions that an annotator makes about a word.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "lowercase")]
 pub enum Aspect {
     Head,
     Deprel,
@@ -56,11 +58,7 @@ const CODES: [(Code, &str, &str); 11] = [
     (Code::Unlikely(Aspect::Head), "unlikely-head", "The model doubts the word's head."),
     (Code::Unlikely(Aspect::Deprel), "unlikely-deprel", "The model doubts the word's relation."),
     (Code::Unlikely(Aspect::Upos), "unlikely-upos", "The model doubts the word's tag."),
-    (
-        Code::Inconsistent,
-        "inconsistent",
-        "The same words are annotated otherwise elsewhere in the workspace.",
-    ),
+    (Code::Inconsistent, "inconsistent", "The same words are annotated otherwise elsewhere in the project."),
     (Code::Gold(Aspect::Head), "gold-head", "The head differs from the gold file's."),
     (
         Code::Gold(Aspect::Deprel),

@@ -6,8 +6,8 @@ use std::path::PathBuf;
 use rustc_hash::FxHashMap;
 
 use super::alignment::{TextKey, align};
-use super::finding::{bracketed, cell_span, head_name, name};
-use super::{Aspect, Code, Finding, Level, Link, Locator, Target};
+use super::finding::{Aspect, Code, Finding, Level, Link, Target, bracketed, cell_span, head_name, name};
+use super::position::Locator;
 use crate::conll::{
     Column, Dialect, LONGEST_SENTENCE, Line, Sentence, Span, Text, Word, WordId, blocks, lines, universal,
 };
@@ -31,7 +31,7 @@ pub struct Gold {
 }
 
 /// A sentence of the gold file.
-pub struct Counterpart {
+pub struct GoldSentence {
     pub sentence: Sentence,
     pub bytes: Range<usize>,
     first_line: Line,
@@ -79,19 +79,23 @@ impl Gold {
         self.by_id.contains_key(id)
     }
 
-    fn entry(&self, index: usize) -> Counterpart {
+    fn entry(&self, index: usize) -> GoldSentence {
         let (bytes, first_line) = self.entries[index].clone();
-        Counterpart { sentence: Sentence::parse(&self.text[bytes.clone()], &self.dialect), bytes, first_line }
+        GoldSentence {
+            sentence: Sentence::parse(&self.text[bytes.clone()], &self.dialect),
+            bytes,
+            first_line,
+        }
     }
 
     /// The first sentence with this text.
-    pub fn with_text(&self, key: TextKey) -> Option<Counterpart> {
+    pub fn with_text(&self, key: TextKey) -> Option<GoldSentence> {
         self.by_text.get(&key).map(|indices| self.entry(indices[0]))
     }
 
     /// The sentence with the same ID and text; or else the same text, since IDs get renumbered; or
     /// else the same ID and mostly the same words. Among equals, the one annotated most alike.
-    pub fn counterpart(&self, ours: &Sentence) -> Option<Counterpart> {
+    pub fn counterpart(&self, ours: &Sentence) -> Option<GoldSentence> {
         let words = ours.words();
         let with_id =
             ours.comment("sent_id").and_then(|id| self.by_id.get(id)).map_or(&[][..], Vec::as_slice);
@@ -99,7 +103,7 @@ impl Gold {
         let with_both: Vec<usize> =
             with_id.iter().copied().filter(|index| with_text.binary_search(index).is_ok()).collect();
         let candidates = [&with_both[..], with_text, with_id].into_iter().find(|found| !found.is_empty())?;
-        let likeness = |theirs: &Counterpart| {
+        let likeness = |theirs: &GoldSentence| {
             let theirs = theirs.sentence.words();
             if words.len().max(theirs.len()) > LONGEST_SENTENCE {
                 return (0, 0);
@@ -115,7 +119,7 @@ impl Gold {
     }
 }
 
-impl Counterpart {
+impl GoldSentence {
     pub fn is_reviewed(&self) -> bool {
         !self.sentence.is_unreviewed()
     }
@@ -181,7 +185,7 @@ impl SubAssign for Score {
 
 /// A sentence beside its counterpart.
 pub struct Comparison {
-    pub counterpart: Counterpart,
+    pub counterpart: GoldSentence,
     /// For each of our words, the same word in gold.
     aligned: Vec<Option<usize>>,
     /// For each of our words, its gold annotation in our numbering. What is unknown is `None`.
@@ -189,7 +193,7 @@ pub struct Comparison {
 }
 
 impl Comparison {
-    pub fn new(ours: &[Word], counterpart: Counterpart) -> Self {
+    pub fn new(ours: &[Word], counterpart: GoldSentence) -> Self {
         let theirs = counterpart.vouched_words();
         let fits = ours.len().max(theirs.len()) <= LONGEST_SENTENCE;
         let aligned = if fits { align(ours, &theirs) } else { vec![None; ours.len()] };

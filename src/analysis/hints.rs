@@ -1,7 +1,7 @@
 //! Inline hints: each head's word, and the model's proposal for each gap.
 
-use super::View;
 use super::finding::short_form;
+use super::view::View;
 use crate::conll::{Column, Offset, WordId};
 
 #[derive(Debug, PartialEq, Eq)]

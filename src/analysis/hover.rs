@@ -1,8 +1,9 @@
 //! What there is to say about a word, in Markdown.
 
-use super::finding::{percent, short_form};
-use super::reattach::Mover;
-use super::{Finding, Score, View};
+use super::finding::{Finding, percent, short_form};
+use super::gold::Score;
+use super::reattach::Reattacher;
+use super::view::View;
 use crate::conll::{Column, WordId};
 
 const MOST_ALTERNATIVES: usize = 4;
@@ -59,9 +60,9 @@ fn describe(view: &View, id: WordId) -> Vec<String> {
     if !dependents.is_empty() {
         parts.push(format!("Dependents: {}", dependents.join("; ")));
     }
-    let mover = Mover::new(&view.sentence, view.context);
+    let reattacher = Reattacher::new(&view.sentence, view.context);
     let alternative = |&(head, chance): &(WordId, f32)| {
-        format!("{}, {}", labelled(head, mover.label(id, head).as_deref()), percent(chance))
+        format!("{}, {}", labelled(head, reattacher.label(id, head).as_deref()), percent(chance))
     };
     let others = ranked.iter().filter(|entry| Some(entry.0) != word.head).take(MOST_ALTERNATIVES);
     let others = others.enumerate().take_while(|(rank, entry)| *rank < 2 || entry.1 >= 0.005);

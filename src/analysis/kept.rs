@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
-use super::{Code, Finding, Level};
+use super::finding::{Code, Finding, Level};
 use crate::conll::{Rule, Word, WordId};
 
 const VERSION: u32 = 1;

@@ -4,11 +4,12 @@
 //! positions relative to that block. What it needs to know of the rest comes in a `Context`.
 
 mod actions;
-mod advisor;
 mod alignment;
+mod cached_model;
 mod colours;
 mod completion;
 mod consistency;
+mod context;
 mod doubts;
 mod drawing;
 pub mod fill;
@@ -22,70 +23,28 @@ mod outline;
 mod position;
 mod prose;
 mod reattach;
+mod repair;
 mod report;
+mod sibling;
 mod suspects;
 #[cfg(test)]
 mod tests;
 mod view;
 
-use std::sync::Arc;
-
-use serde::{Deserialize, Serialize};
-
 pub use actions::{Action, Effect, actions, text_actions};
-pub use advisor::Advisor;
+pub use cached_model::CachedModel;
 pub use colours::{Colour, colours};
 pub use completion::complete;
-pub use consistency::{Index, Labels, Mentions, Place, Rival, SentenceKey};
-pub use finding::{Aspect, Code, Finding, Level, Link, Target};
+pub use consistency::{Index, Labels, Occurrences, Variant};
+pub use context::{Context, Sensitivity};
+pub use finding::{Aspect, Code, Finding, Level, Target};
 pub use gold::{Gold, Score};
 pub use hints::hints;
 pub use hover::{hover, without_markup};
 pub use kept::{Decision, Kept};
-pub use operation::{Change, Operation, Selection};
+pub use operation::{Operation, Selection};
 pub use outline::headings;
-pub use position::{Extent, Locator, Point, Unit};
-pub use prose::{add_missing, store_head};
+pub use position::{Extent, Locator, Place, Point, SentenceKey, Unit};
 pub use report::{Report, report, report_text};
+pub use sibling::{add_missing, store_head};
 pub use view::{View, views};
-
-use crate::conll::{Dialect, Scheme};
-
-/// Which of the model's doubts are shown.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, clap::ValueEnum)]
-#[serde(rename_all = "lowercase")]
-pub enum Sensitivity {
-    /// Likely errors
-    #[default]
-    Likely,
-    /// Every disagreement
-    All,
-    /// None: rules and gold files only
-    Off,
-}
-
-/// What a block's analysis depends on, besides its text.
-#[derive(Clone)]
-pub struct Context {
-    pub advisor: Arc<Advisor>,
-    /// `None` for plain text.
-    pub dialect: Option<Dialect>,
-    pub scheme: Scheme,
-    pub sensitivity: Sensitivity,
-    /// Whether the model suits the document, as far as is known.
-    pub fits: bool,
-    pub disabled: Arc<[String]>,
-    pub gold: Option<Arc<Gold>>,
-    pub kept: Arc<Kept>,
-}
-
-impl Context {
-    /// Whether the model's doubts are wanted and worth anything.
-    pub fn hears_model(&self) -> bool {
-        self.fits && self.sensitivity != Sensitivity::Off
-    }
-
-    pub fn shows(&self, code: Code) -> bool {
-        !self.disabled.iter().any(|disabled| disabled == code.name())
-    }
-}

@@ -1,22 +1,15 @@
 //! The changes that a user can ask for in a sentence of a treebank.
 
-use super::View;
 use super::fill::{Overwrite, draws_arcs, fill};
 use super::finding::{bracketed, head_name, name};
 use super::gold::Comparison;
-use super::prose::mark_accepted;
-use super::reattach::Mover;
-use crate::chart::Pins;
+use super::reattach::{Change, Reattacher, check_arc};
+use super::repair::{nearest, repair};
+use super::sibling::mark_accepted;
+use super::view::View;
 use crate::conll::{
-    Attachment, Column, Edit, LONGEST_SENTENCE, Sentence, Span, Text, UNREVIEWED, Word, WordId, apply,
-    composed,
+    Attachment, Column, Edit, Sentence, Span, Text, UNREVIEWED, Word, WordId, apply, composed,
 };
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Change {
-    pub title: String,
-    pub edits: Vec<Edit>,
-}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Operation {
@@ -85,7 +78,7 @@ impl Operation {
     /// The change, or the reason why there is none.
     pub fn perform(&self, view: &View, selection: &Selection) -> Result<Change, String> {
         let (sentence, context) = (&view.sentence, view.context);
-        let (words, model) = (sentence.words(), &context.advisor.model);
+        let (words, model) = (sentence.words(), &context.model);
         let word = || selection.words.first().copied().ok_or("Put the cursor on a word first");
         let last = |first: WordId| {
             selection.words.last().copied().filter(|&last| last != first).unwrap_or(WordId(first.0 + 1))
@@ -94,7 +87,7 @@ impl Operation {
         let (title, edits) = match self {
             Self::Reattach { head, deprel } => {
                 check_arc(sentence, word()?, *head)?;
-                let change = Mover::new(sentence, context).change(word()?, *head, deprel.clone(), None);
+                let change = Reattacher::new(sentence, context).change(word()?, *head, deprel.clone(), None);
                 (change.title, Ok(change.edits))
             }
             Self::AcceptWords => {
@@ -199,17 +192,6 @@ fn said<T>(result: Result<T, impl ToString>) -> Result<T, String> {
     result.map_err(|refusal| refusal.to_string())
 }
 
-pub(super) fn check_arc(sentence: &Sentence, word: WordId, head: WordId) -> Result<(), String> {
-    let count = sentence.words().len();
-    match [word, head].into_iter().find(|id| id.position() > count) {
-        _ if !sentence.is_readable() => Err("Mend this sentence’s rows first".to_owned()),
-        _ if count > LONGEST_SENTENCE => Err(format!("This sentence has more than {LONGEST_SENTENCE} words")),
-        Some(id) => Err(format!("This sentence has no word {id}")),
-        None if word == head || word == WordId::ROOT => Err("A word cannot be its own head".to_owned()),
-        None => Ok(()),
-    }
-}
-
 fn span_name(words: &[Word], first: WordId, last: WordId) -> String {
     format!(
         "{} {} {}",
@@ -269,21 +251,13 @@ fn take_gold(view: &View) -> Result<Vec<Edit>, String> {
     };
     let mut result: Vec<Word> = words.iter().zip(&wanted).map(taken).collect();
     // Where the words differ from gold's, our own heads may clash with those taken; they give way.
-    let pins = Pins::new(words.len(), arcs(&wanted).into_iter().chain(arcs(words)));
-    let may_be_root =
-        |id: usize| !sentence.dialect().is_conllu() && result[id - 1].head == Some(WordId::ROOT);
-    let clashing: Vec<usize> = arcs(&result)
-        .into_iter()
-        .filter(|&(head, id)| pins.get(id) != Some(head) && !may_be_root(id))
-        .map(|arc| arc.1)
-        .collect();
-    if !clashing.is_empty() {
-        let heads =
-            crate::chart::best_spanning_tree(words.len(), &pins, |head, id| -(head.abs_diff(id) as f32));
-        for id in clashing {
-            let deprel = if heads[id - 1] == 0 { "root" } else { "dep" };
-            (result[id - 1].head, result[id - 1].deprel) =
-                (Some(WordId::at(heads[id - 1])), Some(deprel.into()));
+    let heads = repair(words.len(), arcs(&wanted).into_iter().chain(arcs(words)), nearest);
+    for (word, head) in result.iter_mut().zip(heads) {
+        let may_stay =
+            |own| own == WordId::at(head) || own == WordId::ROOT && !sentence.dialect().is_conllu();
+        if !word.head.is_none_or(may_stay) {
+            (word.head, word.deprel) =
+                (Some(WordId::at(head)), Some(if head == 0 { "root" } else { "dep" }.into()));
         }
     }
     let attachment =

@@ -1,7 +1,7 @@
 //! Naming the sentences of a block, quickly enough to do it for a whole treebank.
 
-use super::Context;
-use super::prose::passages;
+use super::context::Context;
+use super::prose::text_sentences;
 use crate::conll::{Sentence, Span, lines};
 
 const LONGEST_TEXT: usize = 80;
@@ -24,9 +24,9 @@ pub fn headings(block: &str, context: &Context) -> Vec<Heading> {
         (!text.is_empty()).then(|| Heading { span, id: id.map(str::to_owned), text })
     };
     let Some(dialect) = &context.dialect else {
-        return passages(block, context)
+        return text_sentences(block, context)
             .iter()
-            .filter_map(|passage| heading(passage.span(), None, &block[passage.span().range()]))
+            .filter_map(|sentence| heading(sentence.span(), None, &block[sentence.span().range()]))
             .collect();
     };
     let comment = |key: &str| {

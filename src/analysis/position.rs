@@ -1,8 +1,8 @@
-//! Byte offsets as lines and columns. The way back is `Buffer::offset`.
+//! Byte offsets as lines and columns. The way back is `Document::offset`.
 
 use std::cell::Cell;
 
-use crate::conll::{Line, Offset, Span, lines};
+use crate::conll::{Line, Offset, Span, WordId, lines};
 
 /// What a column counts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -42,6 +42,17 @@ impl Extent {
         self.end.line = self.end.line.below(first_line);
         self
     }
+}
+
+/// A sentence of the project, in terms that only the workspace understands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct SentenceKey(pub u32, pub u32);
+
+/// A word of any file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Place {
+    pub sentence: SentenceKey,
+    pub word: WordId,
 }
 
 /// Locates offsets in one text. It is quickest when they come in order.

@@ -2,24 +2,43 @@
 
 use std::cell::OnceCell;
 
+use super::context::Context;
 use super::finding::{head_name, name, percent};
-use super::{Change, Context};
-use crate::chart::{Pins, Posteriors, best_spanning_tree};
-use crate::conll::{Attachment, Column, LONGEST_SENTENCE, Scheme, Sentence, Text, WordId};
+use super::repair::repair;
+use crate::chart::{Pins, Posteriors};
+use crate::conll::{Attachment, Column, Edit, LONGEST_SENTENCE, Scheme, Sentence, Text, WordId};
 use crate::model::Reading;
 
 /// A displaced word would rather take the place that has come free than one the model cares little for.
 const PULL_OF_FREED_PLACE: f32 = 0.1;
 
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Change {
+    pub title: String,
+    pub edits: Vec<Edit>,
+}
+
+/// Why a word cannot be given this head, if it cannot.
+pub fn check_arc(sentence: &Sentence, word: WordId, head: WordId) -> Result<(), String> {
+    let count = sentence.words().len();
+    match [word, head].into_iter().find(|id| id.position() > count) {
+        _ if !sentence.is_readable() => Err("Mend this sentence’s rows first".to_owned()),
+        _ if count > LONGEST_SENTENCE => Err(format!("This sentence has more than {LONGEST_SENTENCE} words")),
+        Some(id) => Err(format!("This sentence has no word {id}")),
+        None if word == head || word == WordId::ROOT => Err("A word cannot be its own head".to_owned()),
+        None => Ok(()),
+    }
+}
+
 /// Works out moves in one readable sentence, and asks the model at most once.
-pub struct Mover<'a> {
+pub struct Reattacher<'a> {
     sentence: &'a Sentence,
     context: &'a Context,
     reading: OnceCell<Option<Box<dyn Reading + 'a>>>,
     posteriors: OnceCell<Option<Posteriors>>,
 }
 
-impl<'a> Mover<'a> {
+impl<'a> Reattacher<'a> {
     pub fn new(sentence: &'a Sentence, context: &'a Context) -> Self {
         Self { sentence, context, reading: OnceCell::new(), posteriors: OnceCell::new() }
     }
@@ -28,7 +47,7 @@ impl<'a> Mover<'a> {
     fn reading(&self) -> Option<&dyn Reading> {
         let words = self.sentence.words();
         let is_usable = self.context.fits && words.len() <= LONGEST_SENTENCE;
-        self.reading.get_or_init(|| is_usable.then(|| self.context.advisor.model.read(words))).as_deref()
+        self.reading.get_or_init(|| is_usable.then(|| self.context.model.read(words))).as_deref()
     }
 
     fn probability(&self, head: usize, dependent: usize) -> f32 {
@@ -57,10 +76,10 @@ impl<'a> Mover<'a> {
         let displaced =
             |pins: &Pins| ids().filter(|&id| !is_left_alone(id) && pins.get(id).is_none()).collect();
 
-        let mut pins = pin(&arcs);
+        let pins = pin(&arcs);
         let mut moved: Vec<usize> = displaced(&pins);
         let heads: Vec<usize> = if moved.is_empty() {
-            let known = self.context.advisor.completed(words);
+            let known = self.context.model.completed(words);
             (1..=words.len())
                 .map(|id| pins.get(id).or(known[id - 1].head.map(WordId::position)).unwrap_or(0))
                 .collect()
@@ -70,10 +89,10 @@ impl<'a> Mover<'a> {
                 self.probability(from, id) - if id == head.position() { PULL_OF_FREED_PLACE } else { 0.0 }
             };
             arcs.sort_by(|a, b| firmness(b).total_cmp(&firmness(a)));
-            pins = pin(&arcs);
+            let pins = pin(&arcs);
             moved = displaced(&pins);
             let freed = if head == WordId::ROOT { Some(word.position()) } else { old(word.position()) };
-            best_spanning_tree(words.len(), &pins, |from, id| {
+            repair(words.len(), pins.arcs(), |from, id| {
                 let pull =
                     if Some(from) == freed { PULL_OF_FREED_PLACE } else { 1e-6 / from.abs_diff(id) as f32 };
                 (self.probability(from, id) + pull).ln()
@@ -92,7 +111,7 @@ impl<'a> Mover<'a> {
 
     /// The relation that the word would have under `head`, whatever else would have to move.
     pub fn label(&self, word: WordId, head: WordId) -> Option<Text> {
-        let known = self.context.advisor.completed(self.sentence.words());
+        let known = self.context.model.completed(self.sentence.words());
         let mut heads: Vec<usize> = known.iter().map(|word| word.head.map_or(0, WordId::position)).collect();
         heads[word.index()?] = head.position();
         self.relation(&heads, word.position(), word).filter(|_| self.sentence.dialect().has(Column::Deprel))

@@ -3,12 +3,15 @@
 
 use std::cell::LazyCell;
 
+use super::consistency::Variant;
+use super::context::Context;
 use super::doubts::{Weighed, select, weigh};
-use super::finding::cell_span;
-use super::gold::{Comparison, unaligned};
-use super::prose::passages;
-use super::suspects::Accuser;
-use super::{Aspect, Code, Context, Decision, Finding, Level, Locator, Rival, Score};
+use super::finding::{Aspect, Code, Finding, Level, cell_span};
+use super::gold::{Comparison, Score, unaligned};
+use super::kept::Decision;
+use super::position::Locator;
+use super::prose::text_sentences;
+use super::suspects::SuspectRanker;
 use crate::conll::{Column, LONGEST_SENTENCE, Rule, Sentence, Text, Word, WordId, universal, validate};
 use crate::model::Doubt;
 
@@ -21,7 +24,12 @@ pub struct Report {
 }
 
 /// `doubts` are the model's, or `None` when it is not heard.
-pub fn report(sentence: &Sentence, doubts: Option<&[Doubt]>, rivals: &[Rival], context: &Context) -> Report {
+pub fn report(
+    sentence: &Sentence,
+    doubts: Option<&[Doubt]>,
+    variants: &[Variant],
+    context: &Context,
+) -> Report {
     let (words, locator) = (sentence.words(), LazyCell::new(|| Locator::new(sentence.source())));
     let mut report = Report { sent_id: sentence.comment("sent_id").map(Text::from), ..Report::default() };
     let is_wanted = |finding: &Finding| {
@@ -30,8 +38,8 @@ pub fn report(sentence: &Sentence, doubts: Option<&[Doubt]>, rivals: &[Rival], c
 
     let faults =
         validate(sentence, context.scheme).into_iter().filter(|fault| context.shows(Code::Rule(fault.rule)));
-    let accuser = Accuser::new(sentence, doubts, context);
-    let mut findings: Vec<Finding> = faults.map(|fault| accuser.finding(fault, &locator)).collect();
+    let ranker = SuspectRanker::new(sentence, doubts, context);
+    let mut findings: Vec<Finding> = faults.map(|fault| ranker.finding(fault, &locator)).collect();
 
     let gold = context.gold.as_ref().filter(|_| sentence.is_readable());
     let comparison =
@@ -44,7 +52,7 @@ pub fn report(sentence: &Sentence, doubts: Option<&[Doubt]>, rivals: &[Rival], c
             Finding::new(code, Level::Warning, cell_span(sentence, word, aspect.column()), &locator, message)
         };
         let is_bare = words.iter().all(|word| word.head.is_none());
-        let parsed = if is_bare { context.advisor.completed(words) } else { words.into() };
+        let parsed = if is_bare { context.model.completed(words) } else { words.into() };
         let differences;
         (differences, report.score) = comparison.differences(words, &parsed, place);
         for difference in differences.into_iter().filter(is_wanted) {
@@ -53,12 +61,12 @@ pub fn report(sentence: &Sentence, doubts: Option<&[Doubt]>, rivals: &[Rival], c
         }
     }
 
-    if doubts.is_some_and(|doubts| !doubts.is_empty()) || !rivals.is_empty() {
+    if doubts.is_some_and(|doubts| !doubts.is_empty()) || !variants.is_empty() {
         let is_settled = |finding: &Finding| {
             let decision = finding.word.zip(finding.aspect());
             comparison.as_ref().zip(decision).is_some_and(|(gold, (word, aspect))| gold.settles(word, aspect))
         };
-        let weighed = weigh(sentence, doubts, rivals, context, &locator).into_iter();
+        let weighed = weigh(sentence, doubts, variants, context, &locator).into_iter();
         let weighed = weighed.filter(|weighed| is_wanted(&weighed.finding) && !is_settled(&weighed.finding));
         let weighed = weighed.filter_map(|Weighed { finding, likely }| {
             Some(Weighed { finding: absorb(sentence, &mut findings, finding, likely)?, likely })
@@ -126,11 +134,11 @@ fn absorb(sentence: &Sentence, findings: &mut [Finding], doubt: Finding, is_firm
 /// The findings in a paragraph of plain text: where the model's parse differs from what is stored.
 pub fn report_text(paragraph: &str, context: &Context) -> Report {
     let (mut report, locator) = (Report::default(), Locator::new(paragraph));
-    for passage in passages(paragraph, context) {
+    for sentence in text_sentences(paragraph, context) {
         let place = |code, word: WordId, _, message| {
-            Finding::new(code, Level::Info, passage.spans[word.position() - 1], &locator, message)
+            Finding::new(code, Level::Info, sentence.spans[word.position() - 1], &locator, message)
         };
-        let bare: Vec<Word> = passage.words.iter().map(|word| Word::new(&word.form)).collect();
+        let bare: Vec<Word> = sentence.words.iter().map(|word| Word::new(&word.form)).collect();
         if bare.len() > LONGEST_SENTENCE {
             let message =
                 format!("This sentence has {} words, and models read at most {LONGEST_SENTENCE}", bare.len());
@@ -138,14 +146,13 @@ pub fn report_text(paragraph: &str, context: &Context) -> Report {
                 level: Level::Warning,
                 ..place(Code::NotAnalysed, WordId(1), Aspect::Head, message)
             });
-        } else if let Some(stored) = passage.stored {
+        } else if let Some(stored) = sentence.stored {
             let comparison = Comparison::new(&bare, stored);
             if comparison.wanted.iter().all(|word| word.head.is_none()) {
                 continue;
             }
-            let (differences, score) =
-                comparison.differences(&bare, &context.advisor.completed(&bare), place);
-            let is_new = |finding: &Finding| !context.kept.covers(|| Decision::on(&passage.words, finding));
+            let (differences, score) = comparison.differences(&bare, &context.model.completed(&bare), place);
+            let is_new = |finding: &Finding| !context.kept.covers(|| Decision::on(&sentence.words, finding));
             report.findings.extend(differences.into_iter().filter(is_new));
             report.score += score;
         }

@@ -3,10 +3,11 @@
 use std::borrow::Cow;
 use std::cell::{Cell, OnceCell};
 
+use super::context::{Context, Sensitivity};
 use super::doubts::head_link;
-use super::finding::cell_span;
-use super::reattach::Mover;
-use super::{Aspect, Context, Finding, Level, Locator, Sensitivity};
+use super::finding::{Aspect, Finding, Level, cell_span};
+use super::position::Locator;
+use super::reattach::Reattacher;
 use crate::conll::{Column, Fault, LONGEST_SENTENCE, Rule, Sentence, Word, WordId};
 use crate::model::{Doubt, Suggestion};
 
@@ -16,19 +17,25 @@ const BUDGET: usize = 1500;
 /// What a broken rule alone says: the head is wrong, or else the relation that the rule is about.
 const EVEN_ODDS: f64 = 0.5;
 
-pub struct Accuser<'a> {
+pub struct SuspectRanker<'a> {
     sentence: &'a Sentence,
     context: &'a Context,
     doubts: OnceCell<Cow<'a, [Doubt]>>,
-    mover: Mover<'a>,
+    reattacher: Reattacher<'a>,
     budget: Cell<usize>,
 }
 
-impl<'a> Accuser<'a> {
+impl<'a> SuspectRanker<'a> {
     /// `doubts` are the model's, if they are known already.
     pub fn new(sentence: &'a Sentence, doubts: Option<&'a [Doubt]>, context: &'a Context) -> Self {
         let doubts = doubts.map(|doubts| OnceCell::from(Cow::Borrowed(doubts))).unwrap_or_default();
-        Self { sentence, context, doubts, mover: Mover::new(sentence, context), budget: Cell::new(BUDGET) }
+        Self {
+            sentence,
+            context,
+            doubts,
+            reattacher: Reattacher::new(sentence, context),
+            budget: Cell::new(BUDGET),
+        }
     }
 
     /// With the model's doubts off, `check` does not ask whether it fits, and the editor must agree.
@@ -53,7 +60,7 @@ impl<'a> Accuser<'a> {
         if let Suggestion::Head { head, deprel: deprel @ None } = &mut suggestion
             && self.can_afford()
         {
-            *deprel = self.mover.label(word, *head);
+            *deprel = self.reattacher.label(word, *head);
         }
         if finding.word != Some(word) {
             finding.span = cell_span(self.sentence, word, Column::Head);
@@ -77,10 +84,10 @@ impl<'a> Accuser<'a> {
     }
 
     fn judge(&self, word: WordId) -> Option<(WordId, Suggestion, f64)> {
-        let (words, model) = (self.sentence.words(), &self.context.advisor.model);
+        let (words, model) = (self.sentence.words(), &self.context.model);
         let present = words[word.index()?].head.filter(|&head| head != word);
         if present.is_some() && self.trusts_model() {
-            let doubts = self.doubts.get_or_init(|| self.context.advisor.doubts(words).to_vec().into());
+            let doubts = self.doubts.get_or_init(|| self.context.model.doubts(words).to_vec().into());
             if let Some(doubt) = doubts
                 .iter()
                 .find(|doubt| doubt.word == word && Aspect::of(&doubt.suggestion) == Aspect::Head)

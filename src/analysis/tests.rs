@@ -1,6 +1,6 @@
 //! Helpers for this module's tests, and the test of the documented codes.
 
-use super::Code;
+use super::finding::Code;
 use crate::conll::{Word, WordId};
 
 /// Reads words written as `form/head/deprel`.

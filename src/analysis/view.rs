@@ -3,10 +3,10 @@
 use std::cell::OnceCell;
 use std::sync::Arc;
 
+use super::context::Context;
 use super::drawing::{draw, is_right_to_left};
-use super::finding::cell_span;
-use super::prose::passages;
-use super::{Aspect, Context, Finding};
+use super::finding::{Aspect, Finding, cell_span};
+use super::prose::text_sentences;
 use crate::conll::{Column, LONGEST_SENTENCE, Offset, RowKind, Sentence, Span, Word, WordId};
 
 pub struct View<'a> {
@@ -39,18 +39,19 @@ pub fn views<'a>(block: &str, within: Span, context: &'a Context) -> Vec<View<'a
             None,
         )];
     }
-    let passages = passages(block, context);
+    let text_sentences = text_sentences(block, context);
     // The white space after a sentence belongs to it, so that the cursor is always in one.
-    let started_by =
-        |offset: Offset| passages.partition_point(|passage| passage.span().start <= offset).saturating_sub(1);
+    let started_by = |offset: Offset| {
+        text_sentences.partition_point(|sentence| sentence.span().start <= offset).saturating_sub(1)
+    };
     let (first, last) = (started_by(within.start), started_by(within.end));
-    let chosen = passages.into_iter().take(last + 1).skip(first);
+    let chosen = text_sentences.into_iter().take(last + 1).skip(first);
     chosen
-        .map(|mut passage| {
+        .map(|mut sentence| {
             let (span, stored_at) =
-                (passage.span(), passage.stored.as_ref().map(|stored| stored.bytes.start));
-            let spans = std::mem::take(&mut passage.spans);
-            view(passage.into_sentence(), span, Some(spans), stored_at)
+                (sentence.span(), sentence.stored.as_ref().map(|stored| stored.bytes.start));
+            let spans = std::mem::take(&mut sentence.spans);
+            view(sentence.into_sentence(), span, Some(spans), stored_at)
         })
         .collect()
 }
@@ -74,7 +75,7 @@ impl View<'_> {
             if !self.is_parsable() || !annotated.iter().zip(ids.clone()).any(has_gap) {
                 return annotated.into();
             }
-            let completed = self.context.advisor.completed(annotated);
+            let completed = self.context.model.completed(annotated);
             let in_gaps_only = |((proposed, own), id): ((&Word, &Word), WordId)| {
                 let from = |column| if self.sentence.is_gap(id, column) { proposed } else { own };
                 Word {
@@ -150,7 +151,7 @@ impl View<'_> {
         if !self.is_parsable() || !self.sentence.dialect().has(Column::Head) {
             return Vec::new();
         }
-        self.context.advisor.model.rank_heads(self.sentence.words(), id)
+        self.context.model.rank_heads(self.sentence.words(), id)
     }
 
     /// Those of a block's findings that are about this word.

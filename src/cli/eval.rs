@@ -8,16 +8,18 @@ use std::process::ExitCode;
 use anyhow::{Context, ensure};
 
 use super::input::Input;
+use super::project;
 use super::report::{counted, say};
 use crate::conll::Sentence;
 use crate::eval::{self, Parse, Scores, Tags};
-use crate::model::{DEFAULT_MODEL, LONGEST_SENTENCE, Model, lowercase};
+use crate::model::{LONGEST_SENTENCE, Model, lowercase};
+use crate::project::Settings;
 
 #[derive(clap::Args)]
 pub struct Args {
     /// The annotation to score against, in any CoNLL dialect
     gold: PathBuf,
-    /// A model to run on GOLD's tokens; may be repeated [default without --system: en]
+    /// A model to run on GOLD's tokens; may be repeated [default without --system: the settings', or else en]
     #[arg(long, value_name = "M")]
     model: Vec<String>,
     /// A parser's or an annotator's version of the same text; may be repeated
@@ -52,9 +54,10 @@ pub fn run(args: &Args) -> anyhow::Result<ExitCode> {
 
 impl Args {
     fn score_all(&self) -> anyhow::Result<Vec<Scores>> {
-        let default = (self.model.is_empty() && self.system.is_empty()).then_some(DEFAULT_MODEL);
-        let names = self.model.iter().map(String::as_str).chain(default);
-        let models = names.map(|name| Model::open(name, Path::new(""))).collect::<Result<Vec<_>, _>>()?;
+        let project = project::open(project::root_of(Some(&self.gold)), &Settings::default())?;
+        let default = (self.model.is_empty() && self.system.is_empty()).then_some(None);
+        let names = self.model.iter().map(|name| Some(name.as_str())).chain(default);
+        let models = names.map(|name| project::model(&project, name)).collect::<Result<Vec<_>, _>>()?;
         let gold = self.read_gold(!models.is_empty())?;
         let files =
             self.system.iter().map(|path| self.read(path, |_, _| true)).collect::<Result<Vec<_>, _>>()?;

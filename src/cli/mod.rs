@@ -6,6 +6,7 @@ mod input;
 mod models;
 mod parse;
 mod progress;
+mod project;
 mod report;
 mod serve;
 mod skipped;

@@ -40,7 +40,7 @@ pub fn quieten_panics(is_serving: bool) {
     }
     panic::set_hook(Box::new(move |info| {
         if let Some(place) = info.location().filter(|_| is_serving) {
-            say(format_args!("error: {place}: {}", Bug::new(info.payload())));
+            tracing::error!("{place}: {}", Bug::new(info.payload()));
         }
     }));
 }

@@ -12,10 +12,12 @@ use indicatif::DecimalBytes;
 
 use super::input::Input;
 use super::progress::Bar;
+use super::project;
 use super::report::{counted, say};
 use super::skipped::Skipped;
 use crate::conll::{BlockReader, Sentence};
-use crate::model::{self, Example, Kind, Smoothing, TrainOptions, is_builtin};
+use crate::model::{Example, Kind, Smoothing, TrainOptions, is_builtin};
+use crate::project::Settings;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -49,6 +51,7 @@ fn kinds() -> impl TypedValueParser<Value = Kind> {
 pub fn run(args: &Args) -> anyhow::Result<ExitCode> {
     let cannot_write = || format!("cannot write {}", args.output.display());
     check_output(&args.output, args.files.iter().chain(&args.dev)).with_context(cannot_write)?;
+    let project = project::open(project::root_of(Some(&args.files[0])), &Settings::default())?;
     let mut skipped = Skipped::default();
     let mut read = |paths: &[PathBuf]| {
         let mut examples = Vec::new();
@@ -76,7 +79,7 @@ pub fn run(args: &Args) -> anyhow::Result<ExitCode> {
     let smoothing = if args.smoothing == "paper" { Smoothing::Paper } else { Smoothing::Fitted };
     let options = TrainOptions { kinds: args.kind.clone(), smoothing, seed: args.seed };
     let started = Instant::now();
-    let model = model::train(&examples, &dev, &options, &Bar::new())?;
+    let model = project.models().train(&examples, &dev, &options, &Bar::new())?;
     model.save(&args.output).with_context(cannot_write)?;
     summarise(args, &examples, started);
     Ok(ExitCode::SUCCESS)

@@ -22,6 +22,7 @@ mod row;
 mod scheme;
 mod sentence;
 mod stream;
+mod subsequence;
 mod surgery;
 #[cfg(test)]
 mod tests;
@@ -41,6 +42,9 @@ pub use row::{Cell, Row, RowKind};
 pub use scheme::{Scheme, SchemeEvidence};
 pub use sentence::{Sentence, UNREVIEWED};
 pub use stream::{Block, BlockReader, Decoded, ReadError, read_file};
-pub use validate::{Cause, Fault, FileFault, Fix, Rule, Severity, Summary, file_faults, format, validate};
+pub use subsequence::common_subsequence;
+pub use validate::{
+    Cause, Fault, FileFault, Fix, GraphCounts, Rule, Severity, Summary, file_faults, format, validate,
+};
 pub use word::{Text, Token, Word, WordId};
 pub use write::write_sentence;

@@ -12,6 +12,7 @@ pub type Text = compact_str::CompactString;
 
 /// A word's number in its sentence, from 1. As a head, 0 is the root.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct WordId(pub u32);
 
 impl WordId {

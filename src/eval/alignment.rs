@@ -8,7 +8,7 @@ use std::ops::Range;
 use unicode_properties::{GeneralCategory, UnicodeGeneralCategory};
 
 use super::Parse;
-use crate::conll::Word;
+use crate::conll::{Word, common_subsequence};
 
 #[derive(Debug, thiserror::Error)]
 #[error("its text differs from the gold file's: it has {system}, where the gold file has {gold}")]
@@ -138,30 +138,4 @@ fn multiword_stretch(sides: [&[Placed]; 2], mut next: [usize; 2]) -> [Range<usiz
         end = ahead[side].filter(|word| word.in_multiword).map_or(end, |word| end.max(word.span.end));
         next[side] += 1;
     }
-}
-
-/// The matched pairs of indices. Of equally long subsequences, it is the one that skips gold first.
-fn common_subsequence(gold: &[String], system: &[String]) -> Vec<(usize, usize)> {
-    let mut longest = vec![vec![0u32; system.len() + 1]; gold.len() + 1];
-    for g in (0..gold.len()).rev() {
-        for s in (0..system.len()).rev() {
-            longest[g][s] = if gold[g] == system[s] {
-                longest[g + 1][s + 1] + 1
-            } else {
-                longest[g + 1][s].max(longest[g][s + 1])
-            };
-        }
-    }
-    let (mut pairs, mut g, mut s) = (Vec::new(), 0, 0);
-    while longest[g][s] > 0 {
-        if gold[g] == system[s] {
-            pairs.push((g, s));
-            (g, s) = (g + 1, s + 1);
-        } else if longest[g + 1][s] == longest[g][s] {
-            g += 1;
-        } else {
-            s += 1;
-        }
-    }
-    pairs
 }

@@ -5,10 +5,12 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, Result};
 
-use super::convert::{self, Placer};
+use super::command::Command;
+use super::commands;
+use super::convert::{self, PositionMap};
 use super::formatting::throughout;
 use super::session::Session;
-use super::{commands, refusal, step_aside};
+use super::transport::{refusal, step_aside};
 use crate::analysis::fill::draws_arcs;
 use crate::analysis::{self, Action, Code, Effect, Finding, Operation, Selection};
 use crate::conll::Cause;
@@ -18,11 +20,11 @@ use crate::workspace::{Excerpt, Piece, Role};
 const MOST_SENTENCES: usize = 50;
 const MOST_REPAIRED_LINES: u32 = 5000;
 
-const SWEEPING: [(Operation, &str); 4] = [
-    (Operation::AcceptWords, "acceptWord"),
-    (Operation::AcceptSentence, "acceptSentence"),
-    (Operation::MarkReviewed, "markReviewed"),
-    (Operation::Reparse, "reparse"),
+const SWEEPING: [(Operation, Command); 4] = [
+    (Operation::AcceptWords, Command::AcceptWord),
+    (Operation::AcceptSentence, Command::AcceptSentence),
+    (Operation::MarkReviewed, Command::MarkReviewed),
+    (Operation::Reparse, Command::Reparse),
 ];
 
 /// The first three may answer a finding, and the last can be put off.
@@ -54,7 +56,7 @@ struct Menu<'a> {
 pub async fn code_actions(session: &Session, params: CodeActionParams) -> Option<CodeActionResponse> {
     let uri = &params.text_document.uri;
     let excerpt = session.excerpt_at(uri, params.range)?;
-    let has_habit = excerpt.role == Role::Treebank && excerpt.has_remarks();
+    let has_habit = excerpt.role == Role::Treebank && excerpt.has_file_findings();
     let whole = (has_habit && session.workspace.line_count(excerpt.file) <= MOST_REPAIRED_LINES)
         .then(|| session.excerpt(uri, None))
         .flatten();
@@ -62,8 +64,8 @@ pub async fn code_actions(session: &Session, params: CodeActionParams) -> Option
 
     let mut menu = Menu { session, excerpt: &excerpt, params: &params, actions: Vec::new() };
     for piece in excerpt.pieces().take(MOST_SENTENCES) {
-        for (finding, cause) in piece.remarks() {
-            menu.answer_remark(&piece, finding, cause, whole.as_ref());
+        for (finding, cause) in piece.file_findings() {
+            menu.answer_file_finding(&piece, finding, cause, whole.as_ref());
         }
         if excerpt.role == Role::Text { menu.offer_in_text(&piece) } else { menu.offer_in_treebank(&piece) }
     }
@@ -71,15 +73,20 @@ pub async fn code_actions(session: &Session, params: CodeActionParams) -> Option
     match excerpt.role {
         // Editors ask unbidden at every cursor move, and would light a bulb in every text file.
         Role::Unserved if params.context.trigger_kind == Some(CodeActionTriggerKind::AUTOMATIC) => {}
-        Role::Unserved => menu.add(CodeActionKind::SOURCE, command("Parse this text", "serveText", here())),
+        Role::Unserved => {
+            menu.add(CodeActionKind::SOURCE, command("Parse this text", Command::ServeText, here()))
+        }
         Role::Text => {
-            menu.add(CodeActionKind::SOURCE, command("Convert to CoNLL-U", "convertToConllu", here()))
+            menu.add(CodeActionKind::SOURCE, command("Convert to CoNLL-U", Command::ConvertToConllu, here()))
         }
         Role::Treebank => {
             menu.offer_sweeping();
-            menu.add(CodeActionKind::SOURCE, command("Next most likely error", "nextError", Value::Null));
+            menu.add(
+                CodeActionKind::SOURCE,
+                command("Next most likely error", Command::NextError, Value::Null),
+            );
             if excerpt.context().fits {
-                menu.add(CodeActionKind::SOURCE, learn());
+                menu.add(CodeActionKind::SOURCE, learn(uri));
             }
         }
     }
@@ -103,17 +110,17 @@ pub async fn resolve(session: &Session, action: CodeAction) -> Result<CodeAction
         .ok_or_else(Error::content_modified)?;
     step_aside().await;
     let (_, edits) = commands::perform(session, &excerpt, &Operation::Reparse, None).map_err(refusal)?;
-    Ok(CodeAction { edit: Some(convert::workspace_edit(&session.can, uri, version, edits)), ..action })
+    Ok(CodeAction { edit: Some(convert::workspace_edit(&session.supports, uri, version, edits)), ..action })
 }
 
-fn command(title: &str, name: &str, argument: Value) -> CodeAction {
+fn command(title: &str, name: Command, argument: Value) -> CodeAction {
     let arguments = Some(if argument.is_null() { Vec::new() } else { vec![argument] });
-    let command = Command::new(title.to_owned(), commands::full_name(name), arguments);
+    let command = lsp_types::Command::new(title.to_owned(), name.full_name(), arguments);
     CodeAction { title: title.to_owned(), command: Some(command), ..CodeAction::default() }
 }
 
-fn learn() -> CodeAction {
-    command("Learn from my treebank", "learn", Value::Null)
+fn learn(uri: &Url) -> CodeAction {
+    command("Learn from my treebank", Command::Learn, json!({ "uri": uri }))
 }
 
 impl Menu<'_> {
@@ -130,7 +137,7 @@ impl Menu<'_> {
 
     fn edit(&self, title: &str, edits: Vec<TextEdit>) -> CodeAction {
         let edit = convert::workspace_edit(
-            &self.session.can,
+            &self.session.supports,
             self.params.text_document.uri.clone(),
             self.excerpt.version,
             edits,
@@ -140,14 +147,14 @@ impl Menu<'_> {
 
     /// The client's own copies of a finding.
     fn diagnostics(&self, piece: &Piece, finding: &Finding) -> Option<Vec<Diagnostic>> {
-        let range = convert::range(finding.extent.below(piece.first_line), self.session.can.unit);
+        let range = convert::range(finding.extent.below(piece.first_line), self.session.supports.unit);
         let code = Some(NumberOrString::String(finding.code.name().to_owned()));
         let same =
             self.params.context.diagnostics.iter().filter(|known| known.range == range && known.code == code);
         Some(same.cloned().collect::<Vec<_>>()).filter(|found| !found.is_empty())
     }
 
-    fn answer_remark(
+    fn answer_file_finding(
         &mut self,
         piece: &Piece,
         finding: &Finding,
@@ -163,13 +170,15 @@ impl Menu<'_> {
                 Some(edits) => self.edit(title, edits),
                 None => command(
                     title,
-                    "repair",
+                    Command::Repair,
                     json!({ "uri": self.params.text_document.uri, "code": finding.code.name() }),
                 ),
             },
-            None if finding.code == Code::ModelMismatch && self.excerpt.role == Role::Treebank => learn(),
+            None if finding.code == Code::ModelMismatch && self.excerpt.role == Role::Treebank => {
+                learn(&self.params.text_document.uri)
+            }
             None => match &finding.fix {
-                Some(fix) => self.edit(&fix.title, self.session.placer(piece).edits(fix.edits.clone())),
+                Some(fix) => self.edit(&fix.title, self.session.positions(piece).edits(fix.edits.clone())),
                 None => return,
             },
         };
@@ -187,18 +196,20 @@ impl Menu<'_> {
         let operations = match (is_alone, self.wants(&CodeActionKind::REFACTOR_REWRITE)) {
             (false, _) => &[],
             (true, false) => &AT_CURSOR[..3],
-            (true, true) => &AT_CURSOR[..AT_CURSOR.len() - usize::from(self.session.can.resolve_edits)],
+            (true, true) => {
+                &AT_CURSOR[..AT_CURSOR.len() - usize::from(self.session.supports.resolving_edits)]
+            }
         };
         // Joining reaches into the next block.
         let text = piece.text.clone() + next.as_deref().unwrap_or_default();
-        let placer = Placer::new(&text, piece.first_line, self.session.can.unit);
+        let positions = PositionMap::new(&text, piece.first_line, self.session.supports.unit);
         for action in analysis::actions(&view, &selection, &report.findings, operations) {
-            self.offer(piece, &placer, placer.position(view.span.start), &report.findings, action);
+            self.offer(piece, &positions, positions.position(view.span.start), &report.findings, action);
         }
-        if self.session.can.resolve_edits
+        if self.session.supports.resolving_edits
             && is_alone
             && view.is_parsable()
-            && draws_arcs(&self.excerpt.context().advisor.model)
+            && draws_arcs(&self.excerpt.context().model)
         {
             let (uri, version) = (self.params.text_document.uri.clone(), self.excerpt.version);
             let data = serde_json::to_value(DeferredReparse { uri, version, range: self.params.range }).ok();
@@ -211,12 +222,12 @@ impl Menu<'_> {
 
     fn offer_in_text(&mut self, piece: &Piece) {
         let Some(view) = piece.views().into_iter().next().filter(|_| self.excerpt.len() == 1) else { return };
-        let (report, placer) = (piece.report(), self.session.placer(piece));
+        let (report, positions) = (piece.report(), self.session.positions(piece));
         let Some(first) = view.words_in(piece.selection).first().copied() else { return };
         // The words of a multiword token share their place in the text.
         for word in view.ids().filter(|&word| view.span_of(word) == view.span_of(first)) {
             for action in analysis::text_actions(&view, word, &report.findings) {
-                self.offer(piece, &placer, placer.position(view.span.start), &report.findings, action);
+                self.offer(piece, &positions, positions.position(view.span.start), &report.findings, action);
             }
         }
     }
@@ -224,21 +235,21 @@ impl Menu<'_> {
     fn offer(
         &mut self,
         piece: &Piece,
-        placer: &Placer,
+        positions: &PositionMap,
         position: Position,
         findings: &[Finding],
         action: Action,
     ) {
         let (uri, version) = (&self.params.text_document.uri, self.excerpt.version);
         let made = match action.effect {
-            Effect::Edits(edits) => self.edit(&action.title, placer.edits(edits)),
+            Effect::Edits(edits) => self.edit(&action.title, positions.edits(edits)),
             Effect::Store { word, head, deprel } => {
                 let target = json!({ "uri": uri, "version": version, "position": position, "word": word, "head": head, "deprel": deprel });
-                command(&action.title, "reattach", target)
+                command(&action.title, Command::Reattach, target)
             }
             Effect::Keep { word, code } => {
                 let target = json!({ "uri": uri, "version": version, "position": position, "word": word, "code": code.name() });
-                command(&action.title, "keep", target)
+                command(&action.title, Command::Keep, target)
             }
         };
         let diagnostics = action.answers.and_then(|index| self.diagnostics(piece, &findings[index]));

@@ -1,59 +1,13 @@
-//! What the client can do, as plain values, and what the server offers.
+//! What the server offers.
 
 use lsp_types::*;
 
-use super::{commands, tokens};
+use super::command::Command;
+use super::support::ClientSupport;
+use super::tokens;
 use crate::analysis::Unit;
 
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Can {
-    pub unit: Unit,
-    pub answer_configuration: bool,
-    pub version_edits: bool,
-    pub resolve_edits: bool,
-    pub show_progress: bool,
-    pub show_document: bool,
-    pub refresh_hints: bool,
-    pub nest_symbols: bool,
-    pub show_markdown: bool,
-    pub take_status: bool,
-}
-
-impl Can {
-    pub fn of(params: &InitializeParams) -> Self {
-        let ClientCapabilities { workspace, text_document: document, window, general, .. } =
-            &params.capabilities;
-        let (workspace, document, window) = (workspace.as_ref(), document.as_ref(), window.as_ref());
-        let encodings = general.as_ref().and_then(|general| general.position_encodings.as_ref());
-        let hover_formats = document.and_then(|document| document.hover.as_ref()?.content_format.as_ref());
-        let resolvable =
-            document.and_then(|document| document.code_action.as_ref()?.resolve_support.as_ref());
-        let yes = |flag: Option<bool>| flag == Some(true);
-        Self {
-            unit: if encodings.is_some_and(|all| all.contains(&PositionEncodingKind::UTF8)) {
-                Unit::Utf8
-            } else {
-                Unit::Utf16
-            },
-            answer_configuration: yes(workspace.and_then(|it| it.configuration)),
-            version_edits: yes(workspace.and_then(|it| it.workspace_edit.as_ref()?.document_changes)),
-            resolve_edits: resolvable.is_some_and(|it| it.properties.iter().any(|name| name == "edit")),
-            show_progress: yes(window.and_then(|it| it.work_done_progress)),
-            show_document: yes(window.and_then(|it| Some(it.show_document.as_ref()?.support))),
-            refresh_hints: yes(workspace.and_then(|it| it.inlay_hint.as_ref()?.refresh_support)),
-            nest_symbols: yes(
-                document.and_then(|it| it.document_symbol.as_ref()?.hierarchical_document_symbol_support)
-            ),
-            show_markdown: hover_formats.is_none_or(|formats| formats.contains(&MarkupKind::Markdown)),
-            take_status: yes(params
-                .initialization_options
-                .as_ref()
-                .and_then(|options| options.get("status")?.as_bool())),
-        }
-    }
-}
-
-pub fn ours(can: &Can) -> ServerCapabilities {
+pub fn ours(supports: &ClientSupport) -> ServerCapabilities {
     let sync = TextDocumentSyncOptions {
         open_close: Some(true),
         change: Some(TextDocumentSyncKind::INCREMENTAL),
@@ -75,7 +29,7 @@ pub fn ours(can: &Can) -> ServerCapabilities {
         change_notifications: Some(OneOf::Left(true)),
     };
     ServerCapabilities {
-        position_encoding: Some(if can.unit == Unit::Utf8 {
+        position_encoding: Some(if supports.unit == Unit::Utf8 {
             PositionEncodingKind::UTF8
         } else {
             PositionEncodingKind::UTF16
@@ -90,7 +44,7 @@ pub fn ours(can: &Can) -> ServerCapabilities {
             .into(),
         ),
         execute_command_provider: Some(ExecuteCommandOptions {
-            commands: commands::names(),
+            commands: Command::all().map(Command::full_name).collect(),
             ..Default::default()
         }),
         completion_provider: Some(CompletionOptions::default()),

@@ -3,7 +3,7 @@
 use lsp_types::*;
 
 use super::session::Session;
-use super::step_aside;
+use super::transport::step_aside;
 use crate::analysis::complete;
 use crate::conll::Sentence;
 
@@ -11,10 +11,10 @@ pub async fn completion(session: &Session, at: TextDocumentPositionParams) -> Op
     let excerpt = session.at_cursor(&at)?;
     step_aside().await;
     let (piece, context) = (excerpt.pieces().next()?, excerpt.context());
-    let (cursor, placer) = (piece.selection.start, session.placer(&piece));
+    let (cursor, positions) = (piece.selection.start, session.positions(&piece));
     let (cell, candidates) =
         complete(&Sentence::parse(&piece.text, context.dialect.as_ref()?), cursor, context)?;
-    let (typed, range) = (&piece.text[cell.start.index()..cursor.index()], placer.range(cell));
+    let (typed, range) = (&piece.text[cell.start.index()..cursor.index()], positions.range(cell));
     let items = candidates.into_iter().enumerate().map(|(rank, candidate)| {
         // Editors match what is typed against this. An `_` must match everything, and letters a head's word.
         let filter = match candidate.label.split_once(' ') {
@@ -34,7 +34,8 @@ pub async fn completion(session: &Session, at: TextDocumentPositionParams) -> Op
             sort_text: Some(format!("{rank:04}")),
             filter_text: Some(filter),
             text_edit: Some(TextEdit::new(range, candidate.value).into()),
-            additional_text_edits: Some(placer.edits(candidate.more_edits)).filter(|edits| !edits.is_empty()),
+            additional_text_edits: Some(positions.edits(candidate.more_edits))
+                .filter(|edits| !edits.is_empty()),
             ..CompletionItem::default()
         }
     });

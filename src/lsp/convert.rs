@@ -8,10 +8,11 @@ use lsp_types::{
     TextEdit, Url, WorkspaceEdit,
 };
 
-use super::capabilities::Can;
+use super::support::ClientSupport;
 use crate::analysis::{Extent, Locator, Point, Unit};
 use crate::conll::{Edit, Line, Offset, Span};
-use crate::workspace::{Cursor, Name, normalise};
+use crate::project::normalise;
+use crate::workspace::{Cursor, Name};
 
 pub fn cursors(range: Range) -> std::ops::Range<Cursor> {
     let cursor = |position: Position| Cursor { line: Line(position.line), column: position.character };
@@ -24,13 +25,13 @@ pub fn range(extent: Extent, unit: Unit) -> Range {
 }
 
 /// Places the offsets of one block in its document.
-pub struct Placer<'a> {
+pub struct PositionMap<'a> {
     locator: Locator<'a>,
     first_line: Line,
     unit: Unit,
 }
 
-impl<'a> Placer<'a> {
+impl<'a> PositionMap<'a> {
     pub fn new(text: &'a str, first_line: Line, unit: Unit) -> Self {
         Self { locator: Locator::new(text), first_line, unit }
     }
@@ -48,8 +49,13 @@ impl<'a> Placer<'a> {
     }
 }
 
-pub fn workspace_edit(can: &Can, uri: Url, version: Option<i32>, edits: Vec<TextEdit>) -> WorkspaceEdit {
-    if !can.version_edits {
+pub fn workspace_edit(
+    supports: &ClientSupport,
+    uri: Url,
+    version: Option<i32>,
+    edits: Vec<TextEdit>,
+) -> WorkspaceEdit {
+    if !supports.versioned_edits {
         return WorkspaceEdit::new(HashMap::from([(uri, edits)]));
     }
     let text_document = OptionalVersionedTextDocumentIdentifier { uri, version };
@@ -67,11 +73,21 @@ pub fn path(uri: &Url) -> Option<PathBuf> {
     spelled_path(uri).map(|path| normalise(&path))
 }
 
+/// The name of a document that the client opens.
+pub fn name(uri: &Url) -> Name {
+    // A scheme such as `git:` still says which file the text came from.
+    let origin = || {
+        spelled_path(&format!("file://{}", uri.path()).parse().ok().filter(|_| uri.path().starts_with('/'))?)
+    };
+    let location = spelled_path(uri).or_else(origin);
+    Name { path: path(uri), location, uri: Some(uri.to_string()), shown: uri.to_string() }
+}
+
 /// Spells paths as the client would. Its folders may be links, which our paths have resolved.
 #[derive(Clone, Default)]
-pub struct Spelling(Vec<(PathBuf, PathBuf)>);
+pub struct ClientPaths(Vec<(PathBuf, PathBuf)>);
 
-impl Spelling {
+impl ClientPaths {
     pub fn new(folders: &[Url]) -> Self {
         Self(folders.iter().filter_map(|folder| Some((path(folder)?, spelled_path(folder)?))).collect())
     }

@@ -8,8 +8,8 @@ use std::borrow::Cow;
 use lsp_types::{DiagnosticSeverity, Range};
 use serde::Serialize;
 
-use super::convert::{Spelling, range};
-use super::{NAME, transport};
+use super::convert::{ClientPaths, range};
+use super::transport::{self, NAME};
 use crate::analysis::{Level, Unit};
 use crate::workspace::{Listing, Name, Record};
 
@@ -53,16 +53,16 @@ struct Location<'a> {
     range: Range,
 }
 
-fn uri<'a>(name: &'a Name, spelling: &Spelling) -> Option<Cow<'a, str>> {
-    name.uri.as_deref().map(Cow::Borrowed).or_else(|| Some(String::from(spelling.of(name)?).into()))
+fn uri<'a>(name: &'a Name, paths: &ClientPaths) -> Option<Cow<'a, str>> {
+    name.uri.as_deref().map(Cow::Borrowed).or_else(|| Some(String::from(paths.of(name)?).into()))
 }
 
-pub fn publish(listing: &Listing, spelling: &Spelling, unit: Unit) {
+pub fn publish(listing: &Listing, paths: &ClientPaths, unit: Unit) {
     let diagnostics = listing.findings.iter().map(|listed| {
         let finding = listed.finding();
         let related = listed.links().filter_map(|(name, extent, message, _)| {
             Some(Related {
-                location: Location { uri: uri(name, spelling)?, range: range(extent, unit) },
+                location: Location { uri: uri(name, paths)?, range: range(extent, unit) },
                 message,
             })
         });

@@ -6,10 +6,11 @@ use lsp_types::*;
 use tokio::sync::mpsc::UnboundedReceiver;
 use tower_lsp::Client;
 
-use super::capabilities::Can;
-use super::{NAME, STATUS, transport};
+use super::support::ClientSupport;
+use super::transport::{self, NAME, STATUS};
 use crate::analysis::Level;
-use crate::workspace::{Event, Status};
+use crate::workspace::Event;
+use crate::workspace::status::Status;
 
 const LEARNING: &str = "treebank-ls/learning/";
 const CHECKING: &str = "treebank-ls/checking/";
@@ -27,25 +28,26 @@ pub fn is_learning(token: &ProgressToken) -> bool {
     matches!(token, NumberOrString::String(token) if token.starts_with(LEARNING))
 }
 
-pub async fn relay(client: Client, can: Can, mut events: UnboundedReceiver<Event>) {
+pub async fn relay(client: Client, supports: ClientSupport, mut events: UnboundedReceiver<Event>) {
     let mut learning = Bar::new(LEARNING, "Learning from the treebank");
     let mut checking = Bar::new(CHECKING, "Checking");
     while let Some(event) = events.recv().await {
         match event {
             Event::Message(level, message) => {
+                tracing::info!("told the user: {message}");
                 let typ = [MessageType::ERROR, MessageType::WARNING, MessageType::INFO][level as usize];
                 let message = if level == Level::Info { message } else { format!("{NAME}: {message}") };
                 transport::notify::<ShowMessage>(ShowMessageParams { typ, message });
             }
-            Event::Outdated if can.refresh_hints => {
+            Event::Outdated if supports.hint_refresh => {
                 let client = client.clone();
                 tokio::spawn(async move { client.inlay_hint_refresh().await });
             }
             Event::Status(status) => {
-                if can.take_status {
+                if supports.status {
                     transport::notify::<StatusChanged>(serde_json::to_value(&status).unwrap_or_default());
                 }
-                if can.show_progress {
+                if supports.progress {
                     checking.show(&client, unfinished(&status));
                     learning
                         .show(&client, status.learning.map(|learning| (learning.stage, learning.percent)));
@@ -61,7 +63,7 @@ fn unfinished(status: &Status) -> Option<(String, u32)> {
     let long = status
         .documents
         .iter()
-        .filter(|document| document.percent < 99 && document.pending >= FEWEST_SENTENCES);
+        .filter(|document| document.percent < 99 && document.unfinished >= FEWEST_SENTENCES);
     let document = long.min_by_key(|document| document.percent)?;
     let uri: Option<Url> = document.uri.parse().ok();
     let name = uri.and_then(|uri| Some(uri.to_file_path().ok()?.file_name()?.to_string_lossy().into_owned()));

@@ -3,7 +3,7 @@
 use lsp_types::*;
 
 use super::session::Session;
-use super::step_aside;
+use super::transport::step_aside;
 use crate::conll::lines;
 use crate::workspace::Role;
 

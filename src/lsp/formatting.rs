@@ -3,7 +3,7 @@
 use lsp_types::*;
 
 use super::session::Session;
-use super::step_aside;
+use super::transport::step_aside;
 use crate::conll::{Edit, Sentence, format};
 use crate::workspace::Excerpt;
 
@@ -23,6 +23,6 @@ pub fn throughout(
     let dialect = excerpt.context().dialect.as_ref()?;
     let edits = excerpt
         .pieces()
-        .flat_map(|piece| session.placer(&piece).edits(change(&Sentence::parse(&piece.text, dialect))));
+        .flat_map(|piece| session.positions(&piece).edits(change(&Sentence::parse(&piece.text, dialect))));
     Some(edits.collect())
 }

@@ -3,7 +3,7 @@
 use lsp_types::*;
 
 use super::session::Session;
-use super::step_aside;
+use super::transport::step_aside;
 use crate::analysis;
 
 pub async fn hover(session: &Session, at: TextDocumentPositionParams) -> Option<Hover> {
@@ -16,10 +16,11 @@ pub async fn hover(session: &Session, at: TextDocumentPositionParams) -> Option<
         return None;
     }
     let value = analysis::hover(&view, word, &piece.report().findings, excerpt.score)?;
-    let contents = match session.can.show_markdown {
+    let contents = match session.supports.markdown {
         true => MarkupContent { kind: MarkupKind::Markdown, value },
         false => MarkupContent { kind: MarkupKind::PlainText, value: analysis::without_markup(&value) },
     };
-    let range = word.filter(|_| view.is_text()).map(|word| session.placer(&piece).range(view.span_of(word)));
+    let range =
+        word.filter(|_| view.is_text()).map(|word| session.positions(&piece).range(view.span_of(word)));
     Some(Hover { contents: HoverContents::Markup(contents), range })
 }

@@ -5,6 +5,7 @@
 
 mod actions;
 mod capabilities;
+mod command;
 mod commands;
 mod completion;
 mod convert;
@@ -12,10 +13,16 @@ mod diagnostics;
 mod events;
 mod folds;
 mod formatting;
+#[cfg(test)]
+mod generated;
+mod hint_window;
 mod hints;
 mod hover;
+mod log;
+mod messages;
 mod navigation;
 mod session;
+mod support;
 mod symbols;
 mod tokens;
 mod transport;
@@ -25,18 +32,18 @@ use std::sync::{Arc, OnceLock};
 
 use lsp_types::*;
 use serde_json::Value;
-use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
+use tower_lsp::jsonrpc::Result;
 use tower_lsp::{Client, LanguageServer, LspService};
 
-use crate::workspace::Status;
+use crate::workspace::status::Status;
 use session::Session;
+use transport::{NAME, STATUS};
 
-const STATUS: &str = "treebank-ls/status";
 const TREE: &str = "treebank-ls/tree";
-const NAME: &str = "treebank-ls";
 
 /// Serves on standard input and output. Returns whether the client ended in good order.
 pub fn serve() -> std::io::Result<bool> {
+    log::start();
     let runtime =
         tokio::runtime::Builder::new_current_thread().enable_time().max_blocking_threads(32).build()?;
     let (service, socket) = LspService::build(|client| Backend { client, session: OnceLock::new() })
@@ -47,16 +54,6 @@ pub fn serve() -> std::io::Result<bool> {
     let in_order = runtime.block_on(transport::serve(service, socket));
     runtime.shutdown_background();
     Ok(in_order)
-}
-
-/// Lets the protocol task go on to the next message. See `transport::serve`.
-async fn step_aside() {
-    tokio::task::yield_now().await;
-}
-
-/// The protocol's `RequestFailed`, with a message for the user.
-fn refusal(message: impl Into<String>) -> Error {
-    Error { code: ErrorCode::ServerError(-32803), message: message.into().into(), data: None }
 }
 
 struct Backend {
@@ -70,12 +67,10 @@ impl Backend {
     }
 
     async fn status(&self) -> Result<Option<Status>> {
-        let workspace = &self.session().workspace;
-        workspace.wait_for_model();
-        Ok(workspace.status())
+        Ok(self.session().workspace.status())
     }
 
-    async fn tree(&self, params: TextDocumentPositionParams) -> Result<Option<tree::Tree>> {
+    async fn tree(&self, params: TextDocumentPositionParams) -> Result<Option<messages::Tree>> {
         Ok(tree::tree(self.session(), params).await)
     }
 
@@ -92,7 +87,7 @@ impl LanguageServer for Backend {
         let session = self.session.get_or_init(|| Session::start(self.client.clone(), params));
         let server_info =
             Some(ServerInfo { name: NAME.into(), version: Some(env!("CARGO_PKG_VERSION").into()) });
-        Ok(InitializeResult { capabilities: capabilities::ours(&session.can), server_info })
+        Ok(InitializeResult { capabilities: capabilities::ours(&session.supports), server_info })
     }
 
     async fn initialized(&self, _: InitializedParams) {
@@ -112,8 +107,8 @@ impl LanguageServer for Backend {
         self.session().change(&params);
     }
 
-    async fn did_save(&self, _: DidSaveTextDocumentParams) {
-        self.session().workspace.saved();
+    async fn did_save(&self, params: DidSaveTextDocumentParams) {
+        self.session().workspace.saved(self.session().file(&params.text_document.uri));
     }
 
     async fn did_close(&self, params: DidCloseTextDocumentParams) {

@@ -3,7 +3,7 @@
 use lsp_types::*;
 
 use super::session::Session;
-use super::step_aside;
+use super::transport::step_aside;
 use crate::conll::WordId;
 
 /// The places of the word at the cursor, of its head, and of its dependents.
@@ -18,8 +18,8 @@ async fn family(session: &Session, at: &TextDocumentPositionParams) -> Option<Fa
     step_aside().await;
     let piece = excerpt.pieces().next()?;
     let view = piece.views().pop().filter(|view| view.sentence.is_readable())?;
-    let (word, placer) = (view.word_at(piece.selection.start)?, session.placer(&piece));
-    let range = |word: WordId| placer.range(view.span_of(word));
+    let (word, positions) = (view.word_at(piece.selection.start)?, session.positions(&piece));
+    let range = |word: WordId| positions.range(view.span_of(word));
     Some(Family {
         word: range(word),
         head: view.head(word).map(range),

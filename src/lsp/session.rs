@@ -13,19 +13,21 @@ use serde_json::{Map, Value};
 use tokio::sync::mpsc;
 use tower_lsp::Client;
 
-use super::capabilities::Can;
-use super::convert::{self, Placer, Spelling};
-use super::hints::Attention;
-use super::{NAME, diagnostics, events};
+use super::convert::{self, ClientPaths, PositionMap};
+use super::hint_window::HintWindow;
+use super::support::ClientSupport;
+use super::transport::NAME;
+use super::{diagnostics, events};
 use crate::analysis::Level;
-use crate::workspace::{Event, Excerpt, FileId, Piece, Settings, Workspace, has_treebank_extension};
+use crate::project::{Settings, has_treebank_extension};
+use crate::workspace::{Event, Excerpt, FileId, Piece, Projects, Workspace};
 
 pub struct Session {
     pub client: Client,
     pub workspace: Arc<Workspace>,
-    pub can: Can,
-    pub spelling: Spelling,
-    pub attention: Mutex<HashMap<FileId, Attention>>,
+    pub supports: ClientSupport,
+    pub paths: ClientPaths,
+    hint_windows: Mutex<HashMap<FileId, HintWindow>>,
     documents: Mutex<HashMap<Key, FileId>>,
     /// The settings in `initializationOptions`, which later ones override key by key.
     initial: Map<String, Value>,
@@ -61,40 +63,50 @@ fn read_settings(settings: &Map<String, Value>, events: &mpsc::UnboundedSender<E
 
 impl Session {
     pub fn start(client: Client, params: InitializeParams) -> Arc<Self> {
-        let can = Can::of(&params);
+        let supports = ClientSupport::of(&params);
+        let editor =
+            params.client_info.map(|info| format!("{} {}", info.name, info.version.unwrap_or_default()));
+        tracing::info!(
+            "{NAME} {} on {} {}, serving {}",
+            env!("CARGO_PKG_VERSION"),
+            std::env::consts::OS,
+            std::env::consts::ARCH,
+            editor.as_deref().unwrap_or("an unnamed editor")
+        );
+        let is_trusted =
+            params.initialization_options.as_ref().is_none_or(|options| options["trusted"] != false);
         let named = params.workspace_folders.into_iter().flatten().map(|folder| folder.uri);
         let mut folders: Vec<Url> = params.root_uri.into_iter().chain(named).collect();
         folders.dedup();
-        let (spelling, initial) =
-            (Spelling::new(&folders), flatten(&params.initialization_options.unwrap_or_default()));
+        let (paths, initial) =
+            (ClientPaths::new(&folders), flatten(&params.initialization_options.unwrap_or_default()));
         let (events, received) = mpsc::unbounded_channel();
         let listener = {
-            let (events, spelling) = (events.clone(), spelling.clone());
+            let (events, paths) = (events.clone(), paths.clone());
             move |event| match event {
-                Event::Findings(listing) => diagnostics::publish(&listing, &spelling, can.unit),
+                Event::Findings(listing) => diagnostics::publish(&listing, &paths, supports.unit),
                 other => drop(events.send(other)),
             }
         };
-        let workspace = Workspace::serve(
-            folders.iter().filter_map(convert::path).collect(),
-            read_settings(&initial, &events),
-            listener,
-        );
-        tokio::spawn(events::relay(client.clone(), can, received));
+        let folders = folders.iter().filter_map(convert::path).collect();
+        let workspace =
+            Workspace::serve(Projects::new(folders, read_settings(&initial, &events), is_trusted), listener);
+        tokio::spawn(events::relay(client.clone(), supports, received));
         Arc::new(Self {
             client,
             workspace,
-            can,
-            spelling,
-            attention: Mutex::default(),
+            supports,
+            paths,
+            hint_windows: Mutex::default(),
             documents: Mutex::default(),
             initial,
             events,
         })
     }
 
-    pub fn tell(&self, event: Event) {
-        let _ = self.events.send(event);
+    /// For a task that outlives its request.
+    pub fn events(&self) -> mpsc::UnboundedSender<Event> {
+        self.events.clone()
     }
 
     pub fn file(&self, uri: &Url) -> Option<FileId> {
@@ -107,13 +119,13 @@ impl Session {
             return self.workspace.change(
                 file,
                 version,
-                self.can.unit,
+                self.supports.unit,
                 std::iter::once((None, text.as_str())),
             );
         }
         let is_treebank =
             language_id.to_lowercase().starts_with("conll") || has_treebank_extension(uri.path().as_ref());
-        let file = self.workspace.open(uri.to_string(), convert::path(&uri), is_treebank, version, &text);
+        let file = self.workspace.open(convert::name(&uri), is_treebank, version, &text);
         self.documents.lock().insert(Key::of(&uri), file);
     }
 
@@ -123,7 +135,7 @@ impl Session {
             .content_changes
             .iter()
             .map(|change| (change.range.map(convert::cursors), change.text.as_str()));
-        self.workspace.change(file, params.text_document.version, self.can.unit, changes);
+        self.workspace.change(file, params.text_document.version, self.supports.unit, changes);
         if let Some(range) = params.content_changes.last().and_then(|change| change.range) {
             self.attend(file, range.start.line);
         }
@@ -132,20 +144,25 @@ impl Session {
     pub fn close(&self, uri: &Url) {
         let Some(file) = self.file(uri) else { return };
         self.documents.lock().retain(|_, open| *open != file);
-        self.attention.lock().remove(&file);
+        self.hint_windows.lock().remove(&file);
         self.workspace.close(file);
+    }
+
+    pub fn hint_window<T>(&self, file: FileId, look: impl FnOnce(&mut HintWindow) -> T) -> T {
+        look(self.hint_windows.lock().entry(file).or_default())
     }
 
     /// Notes where the user is, and has the hints follow.
     fn attend(&self, file: FileId, line: u32) {
-        if self.attention.lock().entry(file).or_default().move_to(line) {
-            self.tell(Event::Outdated);
+        self.workspace.attend(file);
+        if self.hint_window(file, |window| window.move_to(line)) {
+            let _ = self.events.send(Event::Outdated);
         }
     }
 
     /// The blocks in a range, or all of them.
     pub fn excerpt(&self, uri: &Url, range: Option<Range>) -> Option<Excerpt> {
-        self.workspace.excerpt(self.file(uri)?, range.map(convert::cursors), self.can.unit)
+        self.workspace.excerpt(self.file(uri)?, range.map(convert::cursors), self.supports.unit)
     }
 
     /// The same, for a range that shows where the user is.
@@ -157,8 +174,8 @@ impl Session {
         self.excerpt_at(&params.text_document.uri, Range::new(params.position, params.position))
     }
 
-    pub fn placer<'a>(&self, piece: &'a Piece) -> Placer<'a> {
-        Placer::new(&piece.text, piece.first_line, self.can.unit)
+    pub fn positions<'a>(&self, piece: &'a Piece) -> PositionMap<'a> {
+        PositionMap::new(&piece.text, piece.first_line, self.supports.unit)
     }
 
     /// Some clients send the settings, and others only say that they have changed.
@@ -166,7 +183,7 @@ impl Session {
         let pushed = flatten(settings);
         if settings.get(NAME).is_some()
             || pushed.keys().any(|key| Settings::is_named(key))
-            || !self.can.answer_configuration
+            || !self.supports.configuration
         {
             self.take_settings(pushed);
         } else {
@@ -177,7 +194,7 @@ impl Session {
     pub fn ask_for_settings(self: &Arc<Self>) {
         let (session, item) =
             (Arc::clone(self), ConfigurationItem { scope_uri: None, section: Some(NAME.into()) });
-        if self.can.answer_configuration {
+        if self.supports.configuration {
             tokio::spawn(async move {
                 let answer = session.client.configuration(vec![item]).await.unwrap_or_default();
                 answer
@@ -198,9 +215,6 @@ impl Session {
     pub fn folders_changed(&self, event: &WorkspaceFoldersChangeEvent) {
         let [added, removed] = [&event.added, &event.removed]
             .map(|all| all.iter().filter_map(|folder| convert::path(&folder.uri)).collect::<Vec<_>>());
-        self.workspace.set_folders(|folders| {
-            folders.retain(|folder| !removed.contains(folder));
-            folders.extend(added);
-        });
+        self.workspace.change_folders(added, &removed);
     }
 }

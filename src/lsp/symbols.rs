@@ -3,7 +3,7 @@
 use lsp_types::*;
 
 use super::session::Session;
-use super::step_aside;
+use super::transport::step_aside;
 use crate::analysis::headings;
 use crate::workspace::Role;
 
@@ -12,15 +12,15 @@ pub async fn symbols(session: &Session, uri: Url) -> Option<DocumentSymbolRespon
     step_aside().await;
     let mut sentences = Vec::new();
     for piece in excerpt.pieces() {
-        let placer = session.placer(&piece);
+        let positions = session.positions(&piece);
         sentences.extend(
             headings(&piece.text, excerpt.context())
                 .into_iter()
-                .map(|heading| (placer.range(heading.span), heading)),
+                .map(|heading| (positions.range(heading.span), heading)),
         );
     }
     #[expect(deprecated, reason = "the protocol's types demand the field `deprecated`")]
-    let response = if session.can.nest_symbols {
+    let response = if session.supports.nested_symbols {
         let symbols = sentences.into_iter().map(|(range, heading)| {
             let (name, detail) =
                 heading.id.map_or((heading.text.clone(), None), |id| (id, Some(heading.text)));

@@ -3,7 +3,7 @@
 use lsp_types::*;
 
 use super::session::Session;
-use super::step_aside;
+use super::transport::step_aside;
 use crate::analysis::{Colour, colours};
 use crate::conll::{Column, Sentence};
 use crate::workspace::Role;
@@ -55,9 +55,9 @@ pub async fn tokens(session: &Session, uri: &Url, range: Option<Range>) -> Optio
     step_aside().await;
     let (mut data, mut previous) = (Vec::new(), Position::default());
     for piece in excerpt.pieces() {
-        let placer = session.placer(&piece);
+        let positions = session.positions(&piece);
         for (span, colour) in colours(&Sentence::parse(&piece.text, excerpt.context().dialect.as_ref()?)) {
-            let Range { start, end } = placer.range(span);
+            let Range { start, end } = positions.range(span);
             data.push(SemanticToken {
                 delta_line: start.line - previous.line,
                 delta_start: start.character

@@ -10,9 +10,22 @@ use futures::{FutureExt, SinkExt, StreamExt};
 use serde::Serialize;
 use serde_json::Value;
 use tokio::sync::mpsc;
-use tower_lsp::jsonrpc::{Error, Id, Request, Response};
+use tower_lsp::jsonrpc::{Error, ErrorCode, Id, Request, Response};
 use tower_lsp::{ClientSocket, LanguageServer, LspService};
 use tower_service::Service;
+
+pub const NAME: &str = "treebank-ls";
+pub const STATUS: &str = "treebank-ls/status";
+
+/// Lets the protocol task go on to the next message. See `serve`.
+pub async fn step_aside() {
+    tokio::task::yield_now().await;
+}
+
+/// The protocol's `RequestFailed`, with a message for the user.
+pub fn refusal(message: impl Into<String>) -> Error {
+    Error { code: ErrorCode::ServerError(-32803), message: message.into().into(), data: None }
+}
 
 /// Writes one message. Any thread may.
 pub fn send(message: &impl Serialize) {
@@ -64,6 +77,7 @@ pub async fn serve<S: LanguageServer>(mut service: LspService<S>, socket: Client
                 continue;
             }
         };
+        tracing::debug!("received {}", request.method());
         match request.method() {
             "exit" => break shut_down,
             "shutdown" => shut_down = true,
@@ -84,7 +98,13 @@ pub async fn serve<S: LanguageServer>(mut service: LspService<S>, socket: Client
 
 async fn answer<E>(id: Option<Id>, handler: impl Future<Output = Result<Option<Response>, E>>) {
     match (AssertUnwindSafe(handler).catch_unwind().await, id) {
-        (Ok(Ok(Some(response))), _) => send(&response),
+        (Ok(Ok(Some(response))), _) => {
+            response
+                .error()
+                .into_iter()
+                .for_each(|error| tracing::info!("refused a request: {}", error.message));
+            send(&response)
+        }
         (Ok(_), Some(id)) => send(&Response::from_error(id, Error::method_not_found())),
         (Err(_), Some(id)) => send(&Response::from_error(id, Error::internal_error())),
         (_, None) => {}
@@ -135,7 +155,7 @@ fn parse(mut body: Vec<u8>) -> Message {
             (_, _, id) => refuse(id.unwrap_or(Id::Null), Error::invalid_request()),
         };
     };
-    let takes_none = matches!(method.as_str(), "shutdown" | "exit" | super::STATUS);
+    let takes_none = matches!(method.as_str(), "shutdown" | "exit" | STATUS);
     let params = fields.remove("params").filter(|params| !takes_none && !params.is_null());
     let params = params.or_else(|| (method == "initialized").then(|| serde_json::json!({})));
     let mut request = Request::build(method);

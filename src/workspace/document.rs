@@ -1,293 +1,296 @@
-//! One file: its text, what is known of each block, and what is still to do.
+//! A text, cut into blocks with stable IDs. Knows nothing of their analysis.
+//!
+//! A block is a sentence, or a paragraph of plain text, with the blank lines after it.
 
-use std::collections::BTreeSet;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::ops::Range;
-use std::path::PathBuf;
-use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use super::buffer::{Block, Buffer};
-use super::job::Facts;
-use super::listing::Remark;
-use super::stamp::Stamp;
-use crate::analysis::{Gold, Kept, Report, Rival, Score};
-use crate::conll::{Dialect, Fault, Scheme, SchemeEvidence};
-use crate::model::{Doubt, Fit, Mismatch};
+use ropey::Rope;
+use rustc_hash::FxHashMap;
+use similar::{Algorithm, DiffTag, capture_diff_slices_deadline};
 
-/// How many sentences, spread over a document, are judged before the model is believed on it.
-const SAMPLE: usize = 128;
+use crate::analysis::Unit;
+use crate::conll::{Dialect, Line, blocks, lines};
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Name {
-    pub path: Option<PathBuf>,
-    /// How the editor that has it open spells it.
-    pub uri: Option<String>,
-    /// How findings spell it.
-    pub shown: String,
+/// When a whole text is replaced, the blocks that are not recognised in this time count as edited.
+const MATCHING_TIME: Duration = Duration::from_millis(50);
+
+/// A place as an editor gives it. It may lie beyond its line or the text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Cursor {
+    pub line: Line,
+    pub column: u32,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Role {
-    Treebank,
-    Text,
-    /// Plain text that the user has not opted in.
-    Unserved,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Stage {
-    #[default]
-    Pending,
-    /// In the hands of the job with this ticket.
-    Taken(u32),
-    Done,
-}
-
-/// What is known of one block.
-#[derive(Default)]
-pub struct Results {
-    pub stage: Stage,
-    /// Whether `facts` and `fit` describe the present text. An edit leaves the old ones in the totals
-    /// until the new ones come, so that a keystroke cannot sway the scheme or the model's fit.
-    pub is_read: bool,
-    pub facts: Option<Arc<Facts>>,
-    pub fit: Option<Box<Fit>>,
-    pub doubts: Option<Arc<[Doubt]>>,
-    pub rivals: Option<Arc<[Rival]>>,
-    pub score: Score,
-    /// `None` if there are no findings. It stays on show while a new one is made.
-    pub report: Option<Arc<Report>>,
-}
-
-/// Sums over a document's blocks.
-#[derive(Default)]
-pub struct Totals {
-    pub done: usize,
-    pub read: usize,
-    pub sentences: usize,
-    pub evidence: SchemeEvidence,
-    pub fit: Fit,
-    pub score: Score,
-}
-
-impl Totals {
-    fn add(&mut self, results: &Results) {
-        self.done += usize::from(results.stage == Stage::Done);
-        self.read += usize::from(results.is_read);
-        self.score += results.score;
-        self.fit += results.fit.as_deref().copied().unwrap_or_default();
-        if let Some(facts) = &results.facts {
-            self.sentences += facts.sentences;
-            self.evidence += facts.summary.as_ref().map(|summary| summary.evidence()).unwrap_or_default();
-        }
-    }
-
-    fn remove(&mut self, results: &Results) {
-        self.done -= usize::from(results.stage == Stage::Done);
-        self.read -= usize::from(results.is_read);
-        self.score -= results.score;
-        self.fit -= results.fit.as_deref().copied().unwrap_or_default();
-        if let Some(facts) = &results.facts {
-            self.sentences -= facts.sentences;
-            self.evidence -= facts.summary.as_ref().map(|summary| summary.evidence()).unwrap_or_default();
-        }
-    }
+struct Block {
+    /// It stays with the block through edits. Two blocks that keep their IDs keep their order.
+    id: u32,
+    first_line: Line,
+    start: usize,
+    hash: u64,
 }
 
 pub struct Document {
-    pub name: Arc<Name>,
-    pub role: Role,
-    pub buffer: Buffer<Results>,
-    pub totals: Totals,
-    pub pending: BTreeSet<usize>,
-    /// The block of the last edit.
-    pub focus: usize,
-    /// How many blocks of the sample have been handed out, and how many blocks have come back since.
-    pub sampled: usize,
-    pub judged: usize,
+    text: Snapshot,
+    blocks: Vec<Block>,
+    indices: FxHashMap<u32, usize>,
+    next_id: u32,
+}
 
+/// A document's text at one moment. Taking one costs nothing.
+#[derive(Clone)]
+pub struct Snapshot {
+    pub rope: Rope,
     pub dialect: Dialect,
-    pub scheme: Scheme,
-    pub mismatch: Option<Mismatch>,
-    /// The scheme under which its sentences are in the index of annotations, if they are.
-    pub indexed_as: Option<Scheme>,
-    /// The findings about the file as a whole, or `None` if they must be worked out again.
-    pub remarks: Option<Vec<Remark>>,
-
-    /// The editor's version, while it is open there.
-    pub version: Option<i32>,
     /// Counts changes to the text.
     pub revision: u64,
-    /// The file as it was when last read.
-    pub stamp: Option<Stamp>,
-    pub encoding_fault: Option<Fault>,
-    /// Whether the editor opened it as plain text.
-    pub is_plain: bool,
-    /// Whether somebody wants its findings, and whether its gold file and kept annotations are there.
-    pub is_asked_for: bool,
-    pub is_linked: bool,
-    /// Whether it is another treebank's gold file, and whether any document compares with its buffer.
-    pub is_gold: bool,
-    pub is_read_as_gold: bool,
-    pub chosen_gold: Option<PathBuf>,
-    pub chosen_service: Option<bool>,
-    pub gold: Option<Arc<Gold>>,
-    pub kept: Arc<Kept>,
+}
 
-    /// Whether the editor waits for the findings of an edit, and whether it lacks any at all.
-    pub is_edited: bool,
-    pub has_news: bool,
-    /// When its findings were last published, or when the work began that the next ones wait for.
-    pub published: Instant,
+/// What an edit did to the list of blocks, for whoever keeps a list beside it.
+pub struct Splice {
+    /// The indices of the blocks that were split again.
+    old: Range<usize>,
+    /// For each block that now stands in their place, the index that it had, unless it is new.
+    origins: Vec<Option<usize>>,
+    /// The indices of the blocks whose text is new.
+    pub changed: Vec<usize>,
+    /// The former index and the ID of each block that is gone.
+    pub removed: Vec<(usize, u32)>,
+}
+
+impl Splice {
+    /// Where the edit was.
+    pub fn focus(&self) -> usize {
+        self.changed.first().copied().unwrap_or(self.old.start)
+    }
+
+    /// Whether any block came or went.
+    pub fn has_shifted(&self) -> bool {
+        !self.removed.is_empty() || self.origins.len() != self.old.len()
+    }
+
+    /// Where the block that had this index is now.
+    pub fn moved(&self, index: usize) -> Option<usize> {
+        match index {
+            _ if index < self.old.start => Some(index),
+            _ if index >= self.old.end => Some(index - self.old.len() + self.origins.len()),
+            _ => Some(self.old.start + self.origins.iter().position(|&origin| origin == Some(index))?),
+        }
+    }
+
+    /// Brings a list with an item for each block in step.
+    pub fn apply<T: Default>(&self, items: &mut Vec<T>) {
+        if self.has_shifted() {
+            let inherit = |origin: &Option<usize>| origin.map(|index| std::mem::take(&mut items[index]));
+            let new: Vec<T> = self.origins.iter().map(inherit).map(Option::unwrap_or_default).collect();
+            items.splice(self.old.clone(), new);
+        }
+    }
 }
 
 impl Document {
-    pub fn new(name: Name, role: Role, text: &str) -> Self {
-        let buffer = Buffer::new(text);
-        Self {
-            name: Arc::new(name),
-            role,
-            pending: (0..buffer.blocks.len()).collect(),
-            buffer,
-            totals: Totals::default(),
-            focus: 0,
-            sampled: 0,
-            judged: 0,
-            dialect: Dialect::detect(text),
-            scheme: Scheme::default(),
-            mismatch: None,
-            indexed_as: None,
-            remarks: None,
-            version: None,
-            revision: 0,
-            stamp: None,
-            encoding_fault: None,
-            is_plain: false,
-            is_asked_for: false,
-            is_linked: false,
-            is_gold: false,
-            is_read_as_gold: false,
-            chosen_gold: None,
-            chosen_service: None,
-            gold: None,
-            kept: Arc::default(),
-            is_edited: false,
-            has_news: false,
-            published: Instant::now(),
-        }
+    pub fn new(text: &str) -> Self {
+        let snapshot = Snapshot { rope: Rope::from_str(text), dialect: Dialect::detect(text), revision: 0 };
+        let mut document =
+            Self { text: snapshot, blocks: Vec::new(), indices: FxHashMap::default(), next_id: 0 };
+        document.split(0..0, text, 0, Line(0));
+        document
     }
 
-    pub fn begin_serving(&mut self, name: Name, version: i32, is_treebank: bool) {
-        (self.name, self.version, self.is_plain) = (Arc::new(name), Some(version), !is_treebank);
-        (self.is_asked_for, self.is_linked, self.stamp) = (true, false, None);
-        (self.has_news, self.published, self.focus) = (is_treebank, Instant::now(), 0);
+    pub fn snapshot(&self) -> &Snapshot {
+        &self.text
     }
 
-    /// Whether jobs make its findings, and not just its entries in the index.
-    pub fn is_analysed(&self) -> bool {
-        self.is_asked_for && self.is_linked && self.role != Role::Unserved
+    pub fn block_count(&self) -> usize {
+        self.blocks.len()
     }
 
-    pub fn is_workable(&self) -> bool {
-        self.role != Role::Unserved && (self.is_linked || !self.is_asked_for)
+    pub fn line_count(&self) -> u32 {
+        self.text.rope.len_lines() as u32
     }
 
-    pub fn is_done(&self) -> bool {
-        self.role == Role::Unserved || self.totals.done == self.buffer.blocks.len()
+    pub fn id(&self, index: usize) -> u32 {
+        self.blocks[index].id
     }
 
-    /// Whether enough of it has been judged to tell if the model fits.
-    pub fn is_sampled(&self) -> bool {
-        self.judged >= SAMPLE
+    pub fn first_line(&self, index: usize) -> Line {
+        self.blocks[index].first_line
     }
 
-    pub fn restart_sample(&mut self) {
-        (self.sampled, self.judged) = (0, 0);
+    pub fn bytes(&self, index: usize) -> Range<usize> {
+        let end = self.blocks.get(index + 1).map_or(self.text.rope.len_bytes(), |next| next.start);
+        self.blocks[index].start..end
     }
 
-    pub fn finish_sample(&mut self) {
-        (self.sampled, self.judged) = (SAMPLE, SAMPLE);
+    pub fn text(&self, index: usize) -> String {
+        self.text.rope.byte_slice(self.bytes(index)).into()
     }
 
-    /// A pending block of the edit that the editor waits for. An edit may have split its block in two.
-    pub fn next_edited(&self) -> Option<usize> {
-        self.pending.range(self.focus..self.focus + 2).next().copied().filter(|_| self.is_edited)
+    pub fn index_of(&self, id: u32) -> Option<usize> {
+        self.indices.get(&id).copied()
     }
 
-    /// The pending block to work on next: the sample's, and then the nearest to the last edit.
-    pub fn next_pending(&mut self) -> Option<usize> {
-        let mut centre = self.focus;
-        if self.sampled < SAMPLE && self.is_analysed() {
-            centre = self.sampled * self.buffer.blocks.len() / SAMPLE;
-            self.sampled += 1;
-        }
-        let (before, after) = (self.pending.range(..centre).next_back(), self.pending.range(centre..).next());
-        after.into_iter().chain(before).copied().min_by_key(|index| index.abs_diff(centre))
+    /// The block that holds a line, or the last.
+    pub fn index_at(&self, line: Line) -> usize {
+        self.blocks.partition_point(|block| block.first_line <= line).saturating_sub(1)
     }
 
-    /// Changes a block's results, and keeps the totals and the pending set in step.
-    pub fn update<T>(&mut self, index: usize, change: impl FnOnce(&mut Results) -> T) -> T {
-        let results = &mut self.buffer.blocks[index].results;
-        self.totals.remove(results);
-        let outcome = change(results);
-        self.totals.add(results);
-        match results.stage {
-            Stage::Pending => self.pending.insert(index),
-            _ => self.pending.remove(&index),
+    /// A cursor past the end of its line is at that end, and one inside a character is before it.
+    pub fn offset(&self, cursor: Cursor, unit: Unit) -> usize {
+        let rope = &self.text.rope;
+        let Some(line) = rope.get_line(cursor.line.index()) else { return rope.len_bytes() };
+        let ending = line
+            .bytes_at(line.len_bytes())
+            .reversed()
+            .take_while(|byte| matches!(byte, b'\n' | b'\r'))
+            .count();
+        let (line, column) = (line.byte_slice(..line.len_bytes() - ending), cursor.column as usize);
+        let characters = match unit {
+            Unit::Utf8 => line.byte_to_char(column.min(line.len_bytes())),
+            Unit::Utf16 => line.utf16_cu_to_char(column.min(line.len_utf16_cu())),
         };
-        outcome
+        rope.line_to_byte(cursor.line.index()) + line.char_to_byte(characters)
     }
 
-    /// Has every block analysed again, after `forget` has dropped what is no longer true of it.
-    pub fn redo(&mut self, forget: impl Fn(&mut Results)) {
-        if self.is_done() {
-            self.published = Instant::now();
+    /// Replaces a range, or else the whole text.
+    pub fn edit(&mut self, range: Option<Range<Cursor>>, unit: Unit, text: &str) -> Splice {
+        let whole = 0..self.text.rope.len_bytes();
+        let bytes = range.map_or(whole.clone(), |range| {
+            let (from, to) = (self.offset(range.start, unit), self.offset(range.end, unit));
+            from.min(to)..from.max(to)
+        });
+        let splice = if bytes == whole {
+            self.text.rope = Rope::from_str(text);
+            self.split(0..self.blocks.len(), text, 0, Line(0))
+        } else {
+            self.replace(bytes.clone(), text)
+        };
+        self.text.revision += 1;
+        if bytes.start <= Dialect::DETECTED_FROM {
+            self.text.dialect = Dialect::detect(&self.text.start());
         }
-        self.totals = Totals::default();
-        for Block { results, .. } in &mut self.buffer.blocks {
-            results.stage = Stage::Pending;
-            forget(results);
-            self.totals.add(results);
-        }
-        self.pending = (0..self.buffer.blocks.len()).collect();
-        self.remarks = None;
-        self.has_news |= self.role != Role::Unserved;
+        splice
     }
 
-    /// Returns the blocks that are gone.
-    pub fn edit(&mut self, bytes: Range<usize>, text: &str) -> Vec<Block<Results>> {
-        let splice = self.buffer.edit(bytes.clone(), text);
-        self.revision += 1;
-        if splice.is_reordered {
-            let later = self.pending.split_off(&splice.old.start);
-            self.pending.extend(
-                splice.new.clone().filter(|&index| self.buffer.blocks[index].results.stage == Stage::Pending),
-            );
-            self.pending
-                .extend(later.range(splice.old.end..).map(|index| index - splice.old.end + splice.new.end));
-            self.remarks = None;
+    /// Splits again only the blocks that the change can affect.
+    fn replace(&mut self, bytes: Range<usize>, text: &str) -> Splice {
+        let line = |byte| self.text.rope.byte_to_line(byte);
+        let first = self.index_at(Line::at(line(bytes.start).saturating_sub(1))).saturating_sub(1);
+        let last = self.index_at(Line::at(line(bytes.end) + 1));
+        let region = self.bytes(first).start..self.bytes(last).end;
+        let (old_lines, growth) = (self.line_count(), text.len().wrapping_sub(bytes.len()));
+
+        let rope = &mut self.text.rope;
+        let characters = rope.byte_to_char(bytes.start)..rope.byte_to_char(bytes.end);
+        rope.remove(characters.clone());
+        rope.insert(characters.start, text);
+        let changed = String::from(rope.byte_slice(region.start..region.end.wrapping_add(growth)));
+
+        let more_lines = self.line_count().wrapping_sub(old_lines);
+        for block in &mut self.blocks[last + 1..] {
+            block.start = block.start.wrapping_add(growth);
+            block.first_line = Line(block.first_line.0.wrapping_add(more_lines));
         }
-        splice.removed.iter().for_each(|block| self.totals.remove(&block.results));
-        for &index in &splice.changed {
-            self.update(index, |results| {
-                (results.stage, results.is_read) = (Stage::Pending, false);
-                (results.doubts, results.rivals, results.report) = (None, None, None);
-            });
+        self.split(first..last + 1, &changed, region.start, self.blocks[first].first_line)
+    }
+
+    /// Puts the blocks of `text` in place of those at `old`.
+    fn split(&mut self, old: Range<usize>, text: &str, mut start: usize, mut first_line: Line) -> Splice {
+        let mut new: Vec<Block> = Vec::new();
+        for block in blocks(text) {
+            let hash = BuildHasherDefault::<DefaultHasher>::new().hash_one(block);
+            new.push(Block { id: 0, first_line, start, hash });
+            start += block.len();
+            first_line = first_line.plus(lines(block).count());
         }
-        self.focus = splice.changed.first().copied().unwrap_or(splice.new.start);
-        if splice.changed.len() > SAMPLE / 4 {
-            self.restart_sample();
+        let hashes = |blocks: &[Block]| blocks.iter().map(|block| block.hash).collect::<Vec<_>>();
+        let (before, after) = (hashes(&self.blocks[old.clone()]), hashes(&new));
+        let deadline = Some(Instant::now() + MATCHING_TIME);
+        let mut splice =
+            Splice { old: old.clone(), origins: Vec::new(), changed: Vec::new(), removed: Vec::new() };
+        for step in capture_diff_slices_deadline(Algorithm::Myers, &before, &after, deadline) {
+            let (tag, from, to) = step.as_tag_tuple();
+            let mut origins = from.map(|index| old.start + index);
+            for index in to {
+                let origin = origins.next();
+                self.next_id += u32::from(origin.is_none());
+                new[index].id = origin.map_or(self.next_id, |origin| self.blocks[origin].id);
+                splice.origins.push(origin);
+                splice.changed.extend((tag != DiffTag::Equal).then_some(old.start + index));
+            }
+            splice.removed.extend(origins.map(|index| (index, self.blocks[index].id)));
         }
-        if self.remarks.iter().flatten().any(|remark| splice.changed.contains(&remark.block)) {
-            self.remarks = None;
+        self.blocks.splice(old, new);
+        if splice.has_shifted() {
+            self.indices.clear();
+            self.indices.extend(self.blocks.iter().enumerate().map(|(index, block)| (block.id, index)));
         }
-        if bytes.start <= Dialect::DETECTED_FROM && self.role == Role::Treebank {
-            let dialect = Dialect::detect(&self.buffer.start(Dialect::DETECTED_FROM));
-            if dialect != self.dialect {
-                self.dialect = dialect;
-                self.redo(|results| (results.is_read, results.doubts, results.rivals) = (false, None, None));
+        splice
+    }
+}
+
+impl Snapshot {
+    /// As much as a dialect is told from.
+    pub fn start(&self) -> String {
+        let end = self.rope.byte_to_char(self.rope.len_bytes().min(Dialect::DETECTED_FROM + 4));
+        self.rope.slice(..end).into()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    fn shape(document: &Document) -> Vec<(Line, String)> {
+        (0..document.block_count()).map(|index| (document.first_line(index), document.text(index))).collect()
+    }
+
+    fn cursor(line: u32, column: u32) -> Cursor {
+        Cursor { line: Line(line), column }
+    }
+
+    #[test]
+    fn an_edit_changes_only_the_block_that_it_touches() {
+        let mut document = Document::new("a\n\nb\n\nc\n\n");
+        let id = document.id(1);
+        let splice = document.edit(Some(cursor(2, 0)..cursor(2, 1)), Unit::Utf8, "x\ny");
+        assert_eq!((splice.has_shifted(), splice.changed, document.id(1)), (false, vec![1], id));
+    }
+
+    #[test]
+    fn cursors_are_clamped() {
+        let document = Document::new("a😀\u{2028}b\r\nc");
+        let offset = |line, column, unit| document.offset(cursor(line, column), unit);
+        assert_eq!([2, 3, 4, 99].map(|column| offset(0, column, Unit::Utf16)), [1, 5, 8, 9]);
+        assert_eq!(
+            [offset(0, 3, Unit::Utf8), offset(1, 0, Unit::Utf8), offset(7, 7, Unit::Utf8)],
+            [1, 11, 12]
+        );
+    }
+
+    proptest! {
+        #![proptest_config(crate::workspace::tests::seeded(1000))]
+
+        #[test]
+        fn edits_leave_the_blocks_of_a_fresh_document(
+            edits in prop::collection::vec((0..9_u32, 0..4_u32, 0..3_u32, 0..4_u32, "(1|2|1\n# newpar\n|😀| |\n|\n\n|\r|\r\n|\u{feff}|# sent_id){0,8}"), 1..12),
+        ) {
+            let (mut document, mut beside) = (Document::new(""), Vec::<(u32, String)>::new());
+            for (line, column, lines, end, text) in edits {
+                let splice = document.edit(Some(cursor(line, column)..cursor(line + lines, end)), Unit::Utf16, &text);
+                prop_assert_eq!(shape(&document), shape(&Document::new(&document.text.rope.to_string())));
+
+                let block = |index| (document.id(index), document.text(index));
+                for (index, (id, _)) in beside.iter().enumerate() {
+                    prop_assert_eq!(splice.moved(index), document.index_of(*id));
+                }
+                splice.apply(&mut beside);
+                splice.changed.iter().for_each(|&index| beside[index] = block(index));
+                prop_assert_eq!(&beside, &(0..document.block_count()).map(block).collect::<Vec<_>>());
             }
         }
-        splice.removed
     }
 }

@@ -6,10 +6,8 @@ use std::sync::Arc;
 
 use ropey::Rope;
 
-use super::FileId;
-use super::document::Results;
 use crate::analysis::{
-    Code, Context, Finding, Labels, Level, Mentions, Report, Rival, Sensitivity, report, report_text,
+    Code, Context, Finding, Labels, Level, Occurrences, Report, Sensitivity, Variant, report, report_text,
 };
 use crate::conll::{LONGEST_SENTENCE, Line, Sentence, Summary, Word};
 use crate::model::{Doubt, Fit};
@@ -17,12 +15,16 @@ use crate::model::{Doubt, Fit};
 /// How many of a paragraph's sentences speak for it on whether the model fits.
 const FITTED_SENTENCES: usize = 50;
 
+/// In tests, analysing a block that holds this panics.
+#[cfg(test)]
+pub const POISON: &str = "# poison";
+
 /// What a block is, whatever the model and the settings.
 #[derive(Default)]
 pub struct Facts {
     pub sentences: usize,
     pub summary: Option<Summary>,
-    pub mentions: Mentions,
+    pub occurrences: Occurrences,
     pub word_lines: Box<[Line]>,
 }
 
@@ -30,10 +32,10 @@ pub struct Facts {
 pub struct Job {
     pub id: u32,
     pub bytes: Range<usize>,
-    needs_facts: bool,
-    needs_fit: bool,
-    doubts: Option<Arc<[Doubt]>>,
-    rivals: Option<Arc<[Rival]>>,
+    pub needs_facts: bool,
+    pub needs_fit: bool,
+    pub doubts: Option<Arc<[Doubt]>>,
+    pub variants: Option<Arc<[Variant]>>,
 }
 
 /// What a job found that was not known.
@@ -45,10 +47,8 @@ pub struct Outcome {
     pub report: Report,
 }
 
-/// Jobs from one document.
+/// Jobs from one document, with a snapshot of all that they need.
 pub struct Batch {
-    pub file: FileId,
-    pub ticket: u32,
     pub rope: Rope,
     pub context: Context,
     pub jobs: Vec<Job>,
@@ -62,13 +62,6 @@ pub struct Batch {
 /// Runs `work`, and gives `None` if it panics.
 pub fn contained<T>(work: impl FnOnce() -> T) -> Option<T> {
     catch_unwind(AssertUnwindSafe(work)).ok()
-}
-
-impl Job {
-    pub fn new(id: u32, bytes: Range<usize>, known: &Results) -> Self {
-        let (needs_facts, needs_fit) = (!known.is_read, !known.is_read || known.fit.is_none());
-        Self { id, bytes, needs_facts, needs_fit, doubts: known.doubts.clone(), rivals: known.rivals.clone() }
-    }
 }
 
 impl Batch {
@@ -97,14 +90,17 @@ impl Batch {
 
     fn analyse(&self, job: &Job, text: &str) -> Outcome {
         #[cfg(test)]
-        assert!(!text.contains(super::tests::POISON));
-        let (context, model) = (&self.context, &self.context.advisor.model);
-        let is_watchful = self.is_for_editor || context.sensitivity != Sensitivity::Off;
-        let needs_fit = job.needs_fit && self.is_analysed && is_watchful;
+        assert!(!text.contains(POISON));
+        if !self.is_analysed && !job.needs_facts {
+            return Outcome::default();
+        }
+        let (context, model) = (&self.context, &self.context.model);
+        let uses_model = self.is_for_editor || context.sensitivity != Sensitivity::Off;
+        let needs_fit = job.needs_fit && self.is_analysed && uses_model;
         let is_within_limit = |words: &&[Word]| (1..=LONGEST_SENTENCE).contains(&words.len());
 
         let Some(dialect) = &context.dialect else {
-            let sentences = context.advisor.tokenized(&text.replace('\u{feff}', "   "));
+            let sentences = model.tokenized(&text.replace('\u{feff}', "   "));
             let sample = sentences.iter().map(|sentence| &sentence.words[..]).filter(is_within_limit);
             let mut fit = Fit::default();
             sample
@@ -122,11 +118,11 @@ impl Batch {
         let sentence = Sentence::parse(text, dialect);
         let words = Some(sentence.words()).filter(|_| sentence.is_readable()).filter(is_within_limit);
         let facts = job.needs_facts.then(|| {
-            let vouched = words.filter(|_| is_watchful && !sentence.is_unreviewed());
+            let vouched = words.filter(|_| uses_model && !sentence.is_unreviewed());
             Facts {
                 sentences: usize::from(!sentence.words().is_empty()),
                 summary: Some(Summary::of(&sentence)),
-                mentions: vouched.map(|words| Mentions::of(words, &self.labels)).unwrap_or_default(),
+                occurrences: vouched.map(|words| Occurrences::of(words, &self.labels)).unwrap_or_default(),
                 word_lines: sentence
                     .rows()
                     .iter()
@@ -140,9 +136,10 @@ impl Batch {
         }
         let fit = needs_fit.then(|| words.map(|words| model.fit(words)).unwrap_or_default());
         let doubts = words
-            .filter(|_| context.hears_model())
-            .map(|words| job.doubts.clone().unwrap_or_else(|| context.advisor.doubts(words)));
-        let report = report(&sentence, doubts.as_deref(), job.rivals.as_deref().unwrap_or_default(), context);
+            .filter(|_| context.uses_doubts())
+            .map(|words| job.doubts.clone().unwrap_or_else(|| model.doubts(words)));
+        let report =
+            report(&sentence, doubts.as_deref(), job.variants.as_deref().unwrap_or_default(), context);
         Outcome { facts, fit, doubts, report }
     }
 }

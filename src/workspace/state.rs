@@ -1,266 +1,573 @@
-//! All that the workspace knows, and how a change to one part reaches the others.
+//! The parts that live under the lock, and how a change to one reaches the others.
+//!
+//! Data goes one way: event, document, queue, worker, results, publication. Nothing here touches the
+//! disk, waits, or has a model read a sentence.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::Instant;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use super::FileId;
-use super::buffer::Cursor;
-use super::document::{Document, Name, Results, Role};
-use super::files::{is_sibling_gold, normalise};
-use super::learning::Learning;
-use super::settings::{SchemeChoice, Settings, workspace_root};
-use crate::analysis::{Advisor, Code, Context, Index, Labels, Sensitivity, SentenceKey, Unit};
-use crate::conll::{Scheme, WordId};
+use super::document::{Cursor, Document, Snapshot};
+use super::excerpt::Excerpt;
+use super::file::{File, Source};
+use super::files::Files;
+use super::job::{Batch, Outcome};
+use super::links::{Links, Subject};
+use super::listing::Listing;
+use super::name::{FileId, Name, Role};
+use super::outbox::Outbox;
+use super::queue::{Queue, Ticket};
+use super::results::{Freshness, Key, Stale};
+use super::review::{NextError, Review};
+use super::setup::Setup;
+use super::status::{LearningStatus, Status};
+use crate::analysis::{Index, Labels, SentenceKey, Unit};
+use crate::conll::{Decoded, Fault};
+use crate::project::{Project, Root, Stamp};
 
-/// The sources of settings, weakest first.
-#[derive(Default)]
-pub struct Layers {
-    pub file: Settings,
-    pub editor: Settings,
-    pub chosen: Settings,
+/// VS Code draws no more squiggles than this in one file.
+const MOST_DIAGNOSTICS: usize = 500;
+/// How many sentences have their variants looked up in one hold of the lock.
+const LOOKUPS: usize = 32;
+
+struct OpenProject {
+    setup: Setup,
+    index: Index,
+    /// The files of which the index lacks some text.
+    behind: FxHashSet<FileId>,
+    /// How many scans have been asked for, and how many of those requests the last one met. Until
+    /// they are equal, its closed files may not be known.
+    scans_asked: u32,
+    scans_made: u32,
+    /// Whether it has had a served document since it was opened.
+    has_served: bool,
+}
+
+impl OpenProject {
+    fn new(setup: Setup) -> Self {
+        let (index, behind) = Default::default();
+        Self { setup, index, behind, scans_asked: 1, scans_made: 0, has_served: false }
+    }
+
+    fn awaits_scan(&self) -> bool {
+        self.scans_asked != self.scans_made && self.setup.project.root().is_some()
+    }
 }
 
 #[derive(Default)]
 pub struct State {
-    pub is_for_editor: bool,
-    /// Where the settings file and the cache are.
-    pub root: Option<PathBuf>,
-    /// The folders whose treebank files belong to the workspace.
-    pub folders: Vec<PathBuf>,
-    pub is_scanning: bool,
-    /// Whether findings are on their way to the editor.
-    pub is_publishing: bool,
-    pub layers: Layers,
-    pub settings: Settings,
-    disabled: Arc<[String]>,
-    /// `None` until the first model is open, and nothing is analysed until then.
-    pub advisor: Option<Arc<Advisor>>,
-
-    pub documents: BTreeMap<FileId, Document>,
-    pub by_path: FxHashMap<PathBuf, FileId>,
-    next_file: u32,
-    pub next_ticket: u32,
-    /// The file that background work last took from.
-    pub turn: FileId,
-    /// Closed documents whose findings the editor still shows.
-    pub closed: Vec<Arc<Name>>,
-
-    pub index: Index,
-    pub labels: Arc<Labels>,
-    /// The sentences whose rivals must be looked up again, the most urgent last.
-    pub recheck: Vec<SentenceKey>,
-
-    /// Whether closed files are analysed too, for the review queue.
-    pub is_reviewing: bool,
-    pub visited: FxHashSet<(SentenceKey, Option<WordId>, &'static str)>,
-    pub learning: Learning,
+    files: Files,
+    projects: BTreeMap<Root, OpenProject>,
+    labels: Arc<Labels>,
+    queue: Queue,
+    outbox: Outbox,
+    review: Review,
+    learning: BTreeMap<Root, LearningStatus>,
+    /// The project of the editor's first folder, and the document in which the user last worked.
+    home: Root,
+    current: Option<FileId>,
 }
 
 impl State {
-    pub fn new(folders: Vec<PathBuf>, is_for_editor: bool) -> Self {
-        let root = folders.first().map(|folder| workspace_root(folder).unwrap_or(folder).to_owned());
-        Self { is_for_editor, root, folders, ..Self::default() }
+    pub fn files(&self) -> &Files {
+        &self.files
     }
 
-    /// For a file that is known to be there.
-    pub fn document(&mut self, file: FileId) -> &mut Document {
-        self.documents.get_mut(&file).expect("a known file")
+    pub fn setup(&self, root: &Root) -> Option<&Setup> {
+        self.projects.get(root).map(|project| &project.setup)
     }
 
-    pub fn shown(&self, path: &Path) -> String {
-        self.root.as_ref().and_then(|root| path.strip_prefix(root).ok()).unwrap_or(path).display().to_string()
+    /// The project of a document, or else the one in which the user last worked.
+    pub fn root_of(&self, file: Option<FileId>) -> &Root {
+        file.or(self.current).and_then(|file| self.files.get(file)).map_or(&self.home, File::root)
     }
 
-    /// A path from the settings.
-    pub fn resolve(&self, path: &Path) -> PathBuf {
-        normalise(&self.root.as_ref().map_or(path.to_owned(), |root| root.join(path)))
-    }
-
-    /// The document that an editor has open at this path.
-    pub fn open_at(&self, path: &Path) -> Option<&Document> {
-        self.documents.get(self.by_path.get(path)?).filter(|document| document.version.is_some())
-    }
-
-    pub fn insert(&mut self, mut document: Document) -> FileId {
-        self.next_file += 1;
-        let file = FileId(self.next_file);
-        if let Some(path) = &document.name.path {
-            self.by_path.entry(path.clone()).or_insert(file);
+    pub fn attend(&mut self, id: FileId) {
+        if self.files.get(id).is_some_and(|file| file.role() != Role::Unserved) {
+            self.current = Some(id);
         }
-        document.is_asked_for |= self.is_reviewing;
-        self.documents.insert(file, document);
-        self.reassess(file);
-        file
     }
 
-    pub fn remove(&mut self, file: FileId) {
-        self.refile(file, None);
-        self.documents.remove(&file);
-        self.by_path.retain(|_, known| *known != file);
+    pub fn add_named(
+        &mut self,
+        name: Name,
+        root: Root,
+        role: Role,
+        document: Document,
+        fault: Option<Fault>,
+    ) -> FileId {
+        let id = self.files.insert(|id| File::new(id, name, root, Source::Named, role, document));
+        self.files[id].set_encoding_fault(fault);
+        id
     }
 
-    /// A treebank of the workspace lives on as a closed file, until a scan has read the disk's text.
-    pub fn close(&mut self, file: FileId) {
-        let Some(document) = self.documents.get_mut(&file) else { return };
-        if document.role != Role::Unserved {
-            self.closed.push(Arc::clone(&document.name));
-        }
-        let is_ours = |path: &PathBuf| {
-            self.by_path.get(path) == Some(&file)
-                && self.folders.iter().any(|folder| path.starts_with(folder))
-        };
-        if document.is_plain || !document.name.path.as_ref().is_some_and(is_ours) {
-            return self.remove(file);
-        }
-        document.name = Arc::new(Name { uri: None, ..Name::clone(&document.name) });
-        (document.version, document.stamp, document.is_edited) = (None, None, false);
-        document.is_asked_for = self.is_reviewing;
-    }
-
-    pub fn edit(&mut self, file: FileId, range: Option<Range<Cursor>>, unit: Unit, text: &str) {
-        let Some(document) = self.documents.get_mut(&file) else { return };
-        let bytes = range.map_or(0..document.buffer.len(), |range| {
-            let (from, to) =
-                (document.buffer.offset(range.start, unit), document.buffer.offset(range.end, unit));
-            from.min(to)..from.max(to)
-        });
-        let lines = document.buffer.line_count();
-        let removed = document.edit(bytes, text);
-        let has_shifted = lines != document.buffer.line_count();
-        for block in removed.iter().rev() {
-            if let Some((facts, scheme)) = block.results.facts.as_ref().zip(document.indexed_as) {
-                self.index.remove(SentenceKey(file.0, block.id), &facts.mentions, scheme);
+    /// Nothing is done for it until it is linked.
+    pub fn open(&mut self, name: Name, role: Role, version: i32, text: &str) -> FileId {
+        let (known, source) =
+            (name.path.as_deref().and_then(|path| self.files.at(path)), Source::Editor(version));
+        let id = match known.filter(|&id| self.files[id].version().is_none()) {
+            Some(id) => {
+                self.edit(id, None, Unit::Utf8, text);
+                self.files[id].hand_over(name, source, role);
+                id
             }
+            None => self.files.insert(|id| File::new(id, name, None, source, role, Document::new(text))),
+        };
+        self.files.set_open(id, true);
+        self.attend(id);
+        id
+    }
+
+    /// Applies an editor's changes in order. Returns whether the document is another's gold file.
+    pub fn change<'a>(
+        &mut self,
+        id: FileId,
+        version: i32,
+        unit: Unit,
+        changes: impl Iterator<Item = (Option<Range<Cursor>>, &'a str)>,
+    ) -> bool {
+        let Some(file) = self.files.get(id) else { return false };
+        if file.is_analysed() {
+            self.outbox.note(id);
         }
-        if !removed.is_empty() {
-            self.reassess(file);
-        }
+        self.files[id].set_source(Source::Editor(version));
+        self.queue.await_answer(id);
+        changes.for_each(|(range, text)| self.edit(id, range, unit, text));
+        self.attend(id);
+        let path = self.files.real_path(id);
+        path.is_some() && self.files.open().any(|(_, other)| other.gold_path() == path)
+    }
+
+    pub fn edit(&mut self, id: FileId, range: Option<Range<Cursor>>, unit: Unit, text: &str) {
         // Other documents' findings may link to lines of this one.
-        if has_shifted && self.documents[&file].indexed_as.is_some() {
-            let others = self
-                .documents
-                .iter_mut()
-                .filter(|(other, document)| **other != file && document.version.is_some());
-            for (_, other) in others {
-                other.has_news |= other
-                    .buffer
-                    .blocks
-                    .iter()
-                    .any(|block| block.results.rivals.is_some() && block.results.report.is_some());
+        let is_in_line = range.as_ref().is_some_and(|range| range.start.line == range.end.line);
+        if self.files[id].is_indexed() && (!is_in_line || text.contains(['\n', '\r'])) {
+            let linking = self.files.open().filter(|(_, other)| other.results().totals().with_variants > 0);
+            linking.for_each(|(other, _)| self.outbox.note(other));
+        }
+        let file = &mut self.files[id];
+        let splice = file.edit(
+            range,
+            unit,
+            text,
+            self.projects.get_mut(file.root()).map(|project| &mut project.index),
+        );
+        self.queue.edit(id, &splice);
+        self.reassess(id);
+    }
+
+    /// A treebank of a project lives on as a closed file, until a scan has read the disk's text.
+    pub fn close(&mut self, id: FileId) {
+        let Some(file) = self.files.get(id) else { return };
+        self.outbox.close(id, (file.role() != Role::Unserved).then(|| Arc::clone(file.name())));
+        let stays = !file.is_plain() && file.root().is_some() && self.files.real_path(id).is_some();
+        let name = Name { uri: None, ..Name::clone(file.name()) };
+        self.files.set_open(id, false);
+        self.current.take_if(|current| *current == id);
+        if stays {
+            self.files[id].hand_over(name, Source::Disk(None), Role::Treebank);
+            self.reassess(id);
+        } else {
+            self.remove(id);
+        }
+    }
+
+    fn remove(&mut self, id: FileId) {
+        self.move_to(id, None);
+        self.files.remove(id);
+    }
+
+    /// Takes a file out of its project's index and out of the queue, until it is reassessed.
+    fn move_to(&mut self, id: FileId, root: Root) {
+        let file = &mut self.files[id];
+        if let Some(project) = self.projects.get_mut(file.root()) {
+            file.set_indexed(&mut project.index, false);
+            project.behind.remove(&id);
+        }
+        file.set_root(root);
+        self.queue.remove(id);
+    }
+
+    /// The documents whose findings are wanted.
+    pub fn subjects(&self) -> Vec<Subject> {
+        self.files.iter().filter(|(_, file)| self.is_wanted(file)).map(|(_, file)| file.subject()).collect()
+    }
+
+    fn is_wanted(&self, file: &File) -> bool {
+        self.review.has_begun() || !matches!(file.source(), Source::Disk(_))
+    }
+
+    /// Takes in what was found on disk: every project, the first being the home, and the links of
+    /// each subject. Returns whether hints may have changed.
+    pub fn apply(&mut self, setups: Vec<Setup>, links: Vec<(Subject, Links)>) -> bool {
+        let roots: Vec<Root> = setups.iter().map(|setup| setup.project.root().clone()).collect();
+        self.home = roots.first().cloned().flatten();
+        let mut touched = Vec::new();
+        for (root, setup) in roots.iter().zip(setups) {
+            match self.projects.get_mut(root) {
+                Some(project) if project.setup == setup => continue,
+                Some(project) => project.setup = setup,
+                None => _ = self.projects.insert(root.clone(), OpenProject::new(setup)),
+            }
+            touched.extend(self.files.of_project(root));
+        }
+        let mut is_outdated = !touched.is_empty();
+        for (subject, links) in links {
+            // It may have been closed meanwhile.
+            if self.files.get(subject.file).is_some_and(|file| self.is_wanted(file))
+                && roots.contains(&subject.root)
+            {
+                is_outdated |= self.link(subject.file, subject.root, links);
+                touched.push(subject.file);
             }
         }
-    }
-
-    pub fn set_role(&mut self, file: FileId, role: Role) {
-        if self.document(file).role != role {
-            self.refile(file, None);
-            let document = self.document(file);
-            (document.role, document.mismatch) = (role, None);
-            document.redo(|results| *results = Results::default());
-            document.restart_sample();
-            document.has_news = true;
-            self.reassess(file);
+        for root in self.projects.keys().filter(|root| !roots.contains(root)).cloned().collect::<Vec<_>>() {
+            for id in self.files.of_project(&root) {
+                if self.files[id].version().is_some() { self.move_to(id, None) } else { self.remove(id) }
+            }
+            self.projects.remove(&root);
         }
+        touched.into_iter().for_each(|id| self.reassess(id));
+        is_outdated
     }
 
-    pub fn set_advisor(&mut self, advisor: Arc<Advisor>) {
-        self.advisor = Some(advisor);
-        for document in self.documents.values_mut() {
-            // Plain text is tokenised by the model, so even its facts depend on it.
-            let is_text = document.role == Role::Text;
-            document.redo(|results| {
-                (results.fit, results.doubts, results.is_read) = (None, None, results.is_read && !is_text)
-            });
-            document.mismatch = None;
-            document.restart_sample();
+    /// Returns whether hints may have changed.
+    fn link(&mut self, id: FileId, root: Root, links: Links) -> bool {
+        let has_moved = *self.files[id].root() != root;
+        if has_moved {
+            self.move_to(id, root.clone());
         }
+        let (file, Some(project)) = (&mut self.files[id], self.projects.get_mut(&root)) else { return false };
+        // Until now it may have had no treebank, and so no watch.
+        if links.role != Role::Unserved && !std::mem::replace(&mut project.has_served, true) {
+            project.scans_asked += 1;
+        }
+        let (role, is_new) = (links.role, file.role() != links.role);
+        let has_new_trees = role == Role::Text && !file.has_gold(links.gold.as_ref());
+        let is_open = file.version().is_some();
+        let has_news = is_open && file.set_encoding_fault(links.encoding_fault.clone());
+        // A document that is no longer served has its findings withdrawn.
+        if (file.link(links, &project.setup) || has_news) && is_open && role != Role::Unserved || is_new {
+            self.outbox.note(id);
+        }
+        has_moved || is_new || has_new_trees
     }
 
-    /// Brings the layers into force. Returns whether that changed anything.
-    pub fn apply_settings(&mut self) -> bool {
-        let settings = self.layers.chosen.over(&self.layers.editor.over(&self.layers.file));
-        let old = std::mem::replace(&mut self.settings, settings);
-        self.disabled = self.settings.disable.clone().unwrap_or_default().into();
-        let essence = |settings: &Settings| {
-            (settings.sensitivity.unwrap_or_default(), settings.scheme, settings.disable.clone())
-        };
-        if essence(&old) != essence(&self.settings) {
-            for file in self.documents.keys().copied().collect::<Vec<_>>() {
-                self.document(file).redo(|_| {});
-                self.reassess(file);
+    /// Draws the conclusions from a file's project, links and totals. Whatever was worked out on other
+    /// premises is redone.
+    fn reassess(&mut self, id: FileId) {
+        let Some(file) = self.files.get(id) else { return };
+        let Some(project) = self.projects.get_mut(file.root()).filter(|_| file.is_ready()) else { return };
+        let is_original = self.files.real_path(id).is_some_and(|path| !project.setup.is_gold(path));
+        let (file, progress) = (&mut self.files[id], self.queue.progress(id));
+        let stale = file.reconsider(&project.setup, progress.is_some_and(|progress| progress.is_sampled));
+        let (is_open, role) = (file.version().is_some(), file.role());
+        if role == Role::Unserved {
+            self.queue.remove(id);
+        } else if stale.is_some() || progress.is_none() {
+            self.queue.restart(id, file.document().block_count(), file.is_analysed(), is_open);
+            if stale > Some(Stale::Reports) {
+                self.queue.resample(id);
+            }
+            if is_open {
+                self.outbox.note(id);
             }
         }
-        old != self.settings
-    }
-
-    pub fn shows(&self, code: Code) -> bool {
-        !self.disabled.iter().any(|disabled| disabled == code.name())
-    }
-
-    pub fn sensitivity(&self) -> Sensitivity {
-        self.settings.sensitivity.unwrap_or_default()
-    }
-
-    /// Draws the conclusions from a document's totals: its scheme, whether the model fits, and
-    /// whether it belongs in the index. Whatever was worked out on other premises is redone.
-    pub fn reassess(&mut self, file: FileId) {
-        let is_compared = self.sensitivity() != Sensitivity::Off && self.shows(Code::Inconsistent);
-        let Some(document) = self.documents.get_mut(&file) else { return };
-        let scheme = match self.settings.scheme.unwrap_or_default() {
-            SchemeChoice::Auto => document.totals.evidence.scheme(),
-            SchemeChoice::Ud => Scheme::Ud,
-            SchemeChoice::None => Scheme::Other,
+        let is_compared = is_original && role == Role::Treebank && project.setup.compares();
+        file.set_indexed(&mut project.index, is_compared)
+            .into_iter()
+            .for_each(|block| self.queue.redo(id, block));
+        if file.is_index_behind() {
+            project.behind.insert(id)
+        } else {
+            project.behind.remove(&id)
         };
-        if document.is_analysed() && document.is_done() {
-            document.finish_sample();
-        }
-        let mismatch = match &self.advisor {
-            Some(advisor) if document.is_sampled() => advisor.model.mismatch(&document.totals.fit),
-            _ => document.mismatch,
-        };
-        if (scheme, mismatch) != (document.scheme, document.mismatch) {
-            (document.scheme, document.mismatch) = (scheme, mismatch);
-            document.redo(|_| {});
-        }
-        // A gold file repeats another file's sentences, and so does a second buffer on one path.
-        let repeats = |path: &PathBuf| is_sibling_gold(path) || self.by_path.get(path) != Some(&file);
-        let is_original = !document.is_gold && !document.name.path.as_ref().is_some_and(repeats);
-        let belongs = is_compared && is_original && document.role == Role::Treebank;
-        self.refile(file, belongs.then_some(scheme));
     }
 
-    fn refile(&mut self, file: FileId, wanted: Option<Scheme>) {
-        let Some(document) = self.documents.get_mut(&file).filter(|document| document.indexed_as != wanted)
-        else {
-            return;
-        };
-        for block in document.buffer.blocks.iter().rev() {
-            let Some(facts) = &block.results.facts else { continue };
-            let key = SentenceKey(file.0, block.id);
-            document
-                .indexed_as
-                .into_iter()
-                .for_each(|scheme| self.index.remove(key, &facts.mentions, scheme));
-            wanted.into_iter().for_each(|scheme| self.index.add(key, &facts.mentions, scheme));
-            self.recheck.extend(block.results.rivals.is_some().then_some(key));
-        }
-        document.indexed_as = wanted;
+    /// No project's findings are complete until it has been scanned again.
+    pub fn expect_scans(&mut self) {
+        self.projects.values_mut().for_each(|project| project.scans_asked += 1);
     }
 
-    pub fn context(&self, document: &Document) -> Option<Context> {
-        Some(Context {
-            advisor: self.advisor.clone()?,
-            dialect: (document.role == Role::Treebank).then(|| document.dialect.clone()),
-            scheme: document.scheme,
-            sensitivity: self.sensitivity(),
-            fits: document.mismatch.is_none(),
-            disabled: Arc::clone(&self.disabled),
-            gold: document.gold.clone(),
-            kept: Arc::clone(&document.kept),
+    pub fn awaits_scan(&self) -> bool {
+        self.projects.values().any(OpenProject::awaits_scan)
+    }
+
+    /// Each project, with the number of its request for a scan if it awaits one.
+    pub fn projects(&self) -> Vec<(Arc<Project>, Option<u32>)> {
+        let describe = |open: &OpenProject| {
+            (Arc::clone(&open.setup.project), open.awaits_scan().then_some(open.scans_asked))
+        };
+        self.projects.values().map(describe).collect()
+    }
+
+    pub fn finish_scans(&mut self, requests: Vec<(Root, u32)>) {
+        for (root, request) in requests {
+            self.projects.entry(root).and_modify(|project| project.scans_made = request);
+        }
+    }
+
+    /// Whether a project has a treebank or a served text.
+    pub fn is_in_use(&self, root: &Root) -> bool {
+        self.files.iter().any(|(_, file)| file.root() == root && file.role() != Role::Unserved)
+    }
+
+    /// Whether a file that a scan found must be read.
+    pub fn is_outdated(&self, root: &Root, path: &Path, stamp: Stamp) -> bool {
+        self.files.at(path).map(|id| &self.files[id]).is_none_or(|file| match file.source() {
+            // A file that is linked from two projects stays with the first.
+            Source::Disk(known) => {
+                known != Some(stamp) || file.root() != root && root.iter().any(|root| path.starts_with(root))
+            }
+            _ => false,
         })
+    }
+
+    /// Takes in a closed file, unless it has been opened meanwhile. `document` is its text, split
+    /// already in case the file is new.
+    pub fn load(&mut self, root: &Root, name: Name, stamp: Stamp, file: Decoded, document: Document) {
+        let (known, source) =
+            (name.path.as_deref().and_then(|path| self.files.at(path)), Source::Disk(Some(stamp)));
+        if known.is_some_and(|id| !matches!(self.files[id].source(), Source::Disk(_)))
+            || self.setup(root).is_none()
+        {
+            return;
+        }
+        let id = match known.filter(|&id| self.files[id].root() == root) {
+            Some(id) => {
+                self.files[id].set_source(source);
+                self.edit(id, None, Unit::Utf8, &file.text);
+                id
+            }
+            None => {
+                known.into_iter().for_each(|id| self.remove(id));
+                self.files.insert(|id| File::new(id, name, root.clone(), source, Role::Treebank, document))
+            }
+        };
+        self.files[id].set_encoding_fault(file.fault);
+        self.reassess(id);
+    }
+
+    /// Drops a project's closed files that a scan did not find. Returns whether there were any.
+    pub fn retain_found(&mut self, root: &Root, found: &FxHashSet<&PathBuf>) -> bool {
+        let mut gone = self.files.of_project(root);
+        gone.retain(|&id| {
+            let file = &self.files[id];
+            matches!(file.source(), Source::Disk(_))
+                && !file.name().path.iter().any(|path| found.contains(path))
+        });
+        gone.iter().for_each(|&id| self.remove(id));
+        !gone.is_empty()
+    }
+
+    /// The texts that a project's model is learned from, in the order of their paths.
+    pub fn treebanks(&self, root: &Root) -> Vec<Snapshot> {
+        let mut files = self.files.of_project(root);
+        files.retain(|&id| self.files[id].role() == Role::Treebank && self.files.real_path(id).is_some());
+        files.sort_by_key(|&id| self.files.real_path(id));
+        files.into_iter().map(|id| self.files[id].document().snapshot().clone()).collect()
+    }
+
+    pub fn set_learning(&mut self, root: &Root, status: Option<LearningStatus>) {
+        self.learning.remove(root);
+        self.learning.extend(status.map(|status| (root.clone(), status)));
+    }
+
+    /// Looks up some sentences' variants, and has those whose variants have changed reported again.
+    /// Returns whether it did anything.
+    pub fn look_up_variants(&mut self) -> bool {
+        let mut has_worked = false;
+        for project in self.projects.values_mut() {
+            for key in project.index.take_due(LOOKUPS, project.behind.is_empty()) {
+                has_worked = true;
+                let Some((id, block)) = self.files.find(key) else { continue };
+                let file = &self.files[id];
+                let own = file.occurrences(block).filter(|_| file.root() == project.setup.project.root());
+                let Some((occurrences, scheme)) = own else { continue };
+                let variants = project
+                    .index
+                    .variants(occurrences, scheme, &self.labels, |place| self.files.order(place));
+                if self.files[id].set_variants(block, variants) && self.files[id].is_analysed() {
+                    self.queue.redo(id, block);
+                }
+            }
+        }
+        has_worked
+    }
+
+    /// The next work for the thread that answers edits, or for the others.
+    pub fn take(&mut self, is_urgent: bool) -> Option<(Ticket, Batch)> {
+        let size = |files: &Files, id, block| files[id].document().bytes(block).len();
+        let ticket = if is_urgent {
+            self.queue.awaited().next()?;
+            self.look_up_variants();
+            self.queue.take_urgent(|id, block| size(&self.files, id, block))
+        } else {
+            self.queue.take_background(|id, block| size(&self.files, id, block))
+        }?;
+        let batch = self.files[ticket.file].batch(ticket.blocks.iter().copied(), &self.labels)?;
+        Some((ticket, batch))
+    }
+
+    pub fn commit(&mut self, ticket: &Ticket, batch: &Batch, outcomes: Vec<Outcome>) {
+        let id = ticket.file;
+        let Some(progress) = self.queue.progress(id) else { return };
+        let (file, mut has_news) = (&mut self.files[id], !progress.is_sampled);
+        let Some(project) = self.projects.get_mut(file.root()) else { return };
+        for (job, outcome) in batch.jobs.iter().zip(outcomes) {
+            if let Some(block) =
+                file.document().index_of(job.id).filter(|&block| self.queue.finish(ticket, block))
+            {
+                has_news |= file.record(block, outcome, &mut project.index);
+            }
+        }
+        if has_news && file.version().is_some() {
+            self.outbox.note(id);
+        }
+        self.reassess(id);
+    }
+
+    /// Whether nothing that is under way can still change this document's findings.
+    fn is_settled(&self, id: FileId) -> bool {
+        let file = &self.files[id];
+        let is_quiet = |project: &OpenProject| {
+            !project.awaits_scan() && project.behind.is_empty() && project.index.is_quiet()
+        };
+        file.role() == Role::Unserved
+            || file.is_analysed()
+                && self.queue.progress(id).is_some_and(|progress| progress.unfinished == 0)
+                && (!file.is_indexed() || self.projects.get(file.root()).is_some_and(is_quiet))
+    }
+
+    /// The findings that are due to the editor, or else when some will be. Call `published` after.
+    pub fn take_publication(&mut self) -> Result<Listing, Option<Instant>> {
+        if let Some(listing) = self.outbox.take_closed() {
+            return Ok(listing);
+        }
+        let mut outbox = std::mem::take(&mut self.outbox);
+        let due = outbox.take_due(|id| {
+            let progress = self.queue.progress(id).unwrap_or_default();
+            (progress.is_awaited, progress.is_answered || self.is_settled(id))
+        });
+        self.outbox = outbox;
+        let id = due?;
+        // In the middle of a pass, an edit's answer does not wait for the findings about the whole file.
+        let is_hurried =
+            self.queue.progress(id).is_some_and(|progress| progress.is_awaited && progress.unfinished > 0);
+        self.queue.answered(id);
+        Ok(self.listing_within(
+            id,
+            MOST_DIAGNOSTICS,
+            if is_hurried { Freshness::Incomplete } else { Freshness::Fresh },
+        ))
+    }
+
+    pub fn published(&mut self) {
+        self.outbox.sent();
+    }
+
+    /// All of a document's findings.
+    pub fn listing(&mut self, id: FileId) -> Listing {
+        self.listing_within(id, usize::MAX, Freshness::Fresh)
+    }
+
+    /// Past the limit, one finding says how many more there are.
+    fn listing_within(&mut self, id: FileId, limit: usize, enough: Freshness) -> Listing {
+        self.files[id].update_file_findings(enough);
+        let file = &self.files[id];
+        let mut listing = Listing::empty(Arc::clone(file.name()), file.version());
+        let Some(setup) = self.setup(file.root()).filter(|_| file.is_analysed()) else { return listing };
+        let (keys, held) = self.shown(id, limit);
+        if let Some(notice) = (held > 0).then(|| file.held_back(held)).flatten() {
+            listing.findings.push(self.files.list(file, &setup.project, 0, (&notice.report, 0)));
+        }
+        let list =
+            |key: Key| self.files.list(file, &setup.project, key.block as usize, file.results().finding(key));
+        listing.findings.extend(keys.into_iter().map(list));
+        Listing { sentences: file.results().totals().sentences, score: file.score(), ..listing }
+    }
+
+    fn shown(&self, id: FileId, limit: usize) -> (Vec<Key>, usize) {
+        let (file, (focus, edited)) = (&self.files[id], self.queue.edited(id));
+        let is_believed =
+            self.queue.progress(id).is_some_and(|progress| progress.is_sampled) && !file.is_mismatch();
+        file.results().shown(is_believed, limit, focus, &edited)
+    }
+
+    pub fn excerpt(&self, id: FileId, range: Option<Range<Cursor>>, unit: Unit) -> Option<Excerpt> {
+        let file = self.files.get(id)?;
+        file.excerpt(range, unit, self.setup(file.root())?, |block| self.queue.is_done(id, block))
+    }
+
+    /// `None` until there is a model.
+    pub fn status(&self) -> Option<Status> {
+        let root = self.root_of(None);
+        let setup = self.setup(root).or_else(|| self.setup(&self.home))?;
+        let document = |(id, file): (FileId, &File)| {
+            let unfinished =
+                self.queue.progress(id).map_or(file.document().block_count(), |progress| progress.unfinished);
+            file.status(
+                self.setup(file.root())?,
+                unfinished,
+                self.is_settled(id) && self.outbox.is_delivered(id),
+            )
+        };
+        Some(Status {
+            model: setup.model_status(),
+            sensitivity: setup.sensitivity(),
+            learning: self.learning.get(root).or(self.learning.values().next()).cloned(),
+            documents: self.files.open().filter_map(document).collect(),
+        })
+    }
+
+    /// From now on closed files are analysed too. Returns whether that is new.
+    pub fn begin_review(&mut self) -> bool {
+        let is_new = !self.review.has_begun();
+        self.review.begin();
+        is_new
+    }
+
+    pub fn is_reviewing(&self) -> bool {
+        self.review.has_begun()
+    }
+
+    pub fn is_idle(&self) -> bool {
+        !self.awaits_scan() && self.files.iter().all(|(id, _)| self.is_settled(id))
+    }
+
+    pub fn next_error(&mut self) -> Option<NextError> {
+        let mut findings = Vec::new();
+        for (id, file) in
+            self.files.iter().filter(|(_, file)| file.is_analysed() && file.role() == Role::Treebank)
+        {
+            let is_gold = self
+                .setup(file.root())
+                .zip(file.name().path.as_deref())
+                .is_some_and(|(setup, path)| setup.is_gold(path));
+            if is_gold && file.version().is_none() {
+                continue;
+            }
+            for key in self.shown(id, usize::MAX).0 {
+                let (report, index) = file.results().finding(key);
+                findings.push((
+                    SentenceKey(id.0, file.document().id(key.block as usize)),
+                    &report.findings[index],
+                    (id, key),
+                ));
+            }
+        }
+        let ((id, key), remaining) = self.review.next(&findings)?;
+        let file = &self.files[id];
+        let listed = self.files.list(
+            file,
+            &self.setup(file.root())?.project,
+            key.block as usize,
+            file.results().finding(key),
+        );
+        Some(NextError { name: Arc::clone(file.name()), listed, remaining })
     }
 }

@@ -2,94 +2,60 @@
 
 use serde::Serialize;
 
-use super::Workspace;
-use super::document::{Document, Role};
-use super::state::State;
 use crate::analysis::Sensitivity;
 
+/// The model and the sensitivity are those of the project in which the user last worked.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Status {
     pub model: ModelStatus,
     pub sensitivity: Sensitivity,
+    /// In that project, or else in any other.
     pub learning: Option<LearningStatus>,
+    /// The open documents that are served.
     pub documents: Vec<DocumentStatus>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct ModelStatus {
     pub name: String,
     pub kind: &'static str,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct LearningStatus {
     pub stage: String,
     pub percent: u32,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct DocumentStatus {
     pub uri: String,
+    #[cfg_attr(test, ts(type = r#""treebank" | "text""#))]
     pub kind: &'static str,
     pub dialect: Option<&'static str>,
     pub sentences: usize,
+    /// How much is analysed; 100 when its findings are complete.
     pub percent: u32,
     #[serde(skip)]
-    pub pending: usize,
+    pub unfinished: usize,
+    /// The model of its own project.
+    pub model: ModelStatus,
+    pub sensitivity: Sensitivity,
+    /// Whether the model does not fit it.
     pub mismatch: bool,
     pub gold: Option<GoldStatus>,
 }
 
+/// The scores are in percent, over `words` aligned words.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct GoldStatus {
     pub path: String,
     pub uas: f64,
     pub las: f64,
     pub words: u32,
-}
-
-impl State {
-    /// `None` until there is a model.
-    pub fn status(&self) -> Option<Status> {
-        let model = &self.advisor.as_ref()?.model;
-        let served = self.documents.values().filter(|document| document.role != Role::Unserved);
-        Some(Status {
-            model: ModelStatus { name: model.name().to_owned(), kind: model.kind().name() },
-            sensitivity: self.sensitivity(),
-            learning: self.learning.status.clone(),
-            documents: served.filter_map(|document| self.document_status(document)).collect(),
-        })
-    }
-
-    fn document_status(&self, document: &Document) -> Option<DocumentStatus> {
-        let uri = document.name.uri.clone()?;
-        let (is_treebank, score) = (document.role == Role::Treebank, document.totals.score);
-        let share = 100 * document.totals.done / document.buffer.blocks.len().max(1);
-        let gold = document.gold.as_ref().map(|gold| self.shown(&gold.path));
-        Some(DocumentStatus {
-            uri,
-            kind: if is_treebank { "treebank" } else { "text" },
-            dialect: is_treebank.then(|| document.dialect.format().name()),
-            sentences: document.totals.sentences,
-            percent: if self.is_settled(document) && !document.has_news && !self.is_publishing {
-                100
-            } else {
-                share.min(99) as u32
-            },
-            pending: document.pending.len(),
-            mismatch: document.mismatch.is_some(),
-            gold: gold.map(|path| GoldStatus {
-                path,
-                uas: score.uas(),
-                las: score.las(),
-                words: score.words,
-            }),
-        })
-    }
-}
-
-impl Workspace {
-    pub fn status(&self) -> Option<Status> {
-        self.state.lock().status()
-    }
 }

@@ -1,16 +1,16 @@
-//! Properties of a whole workspace, checked without the protocol.
+//! Properties of the whole analysis, checked without the protocol.
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
+use super::job::POISON;
 use super::*;
 use crate::analysis::{Effect, Selection, Sensitivity, actions};
 use crate::chart::is_tree;
-use crate::conll::{Column, Dialect, Line, Sentence, WordId, apply, blocks};
+use crate::conll::{Column, Decoded, Dialect, Line, Sentence, WordId, apply, blocks};
+use crate::project::{Project, Settings};
 
-pub const SAMPLE: &str = include_str!("../../samples/harbour.conllu");
-/// In tests, analysing a block that holds this panics.
-pub const POISON: &str = "# poison";
+const SAMPLE: &str = include_str!("../../samples/harbour.conllu");
 
 pub fn seeded(cases: u32) -> ProptestConfig {
     ProptestConfig {
@@ -21,19 +21,19 @@ pub fn seeded(cases: u32) -> ProptestConfig {
     }
 }
 
-fn opened(text: &str, model: &str) -> (Workspace, FileId) {
-    let chosen =
-        Settings { model: Some(model.into()), sensitivity: Some(Sensitivity::All), ..Settings::default() };
-    let workspace = Workspace::new(None, chosen);
+fn opened(text: &str, model: &str) -> (Check, FileId) {
+    let settings = Settings { sensitivity: Some(Sensitivity::All), ..Settings::default() };
+    let project = Project::new(None, settings, true);
+    let (model, check) = (project.models().open(model).unwrap(), Check::new(project, None));
     let file = Decoded { text: text.to_owned(), fault: None };
-    let file = workspace.add("/nowhere/a.conllu".into(), "a.conllu".into(), file, Role::Treebank);
-    assert!(workspace.refresh().is_empty());
-    workspace.settle();
-    (workspace, file)
+    let file = check.add("/nowhere/a.conllu".into(), "a.conllu".into(), file, Role::Treebank);
+    assert!(check.prepare(model, None).is_empty());
+    check.run();
+    (check, file)
 }
 
-fn findings(workspace: &Workspace, file: FileId) -> Vec<String> {
-    let listing = workspace.listing(file);
+fn findings(check: &Check, file: FileId) -> Vec<String> {
+    let listing = check.listing(file);
     let describe = |listed: &Listed| {
         format!("{:?} {}", listed.extent(), serde_json::json!(listed.record(&listing.name)))
     };
@@ -74,8 +74,8 @@ fn typing() -> impl Strategy<Value = Typing> {
     ]
 }
 
-fn text_of(workspace: &Workspace, file: FileId) -> String {
-    workspace.excerpt(file, None, Unit::Utf16).unwrap().whole_text()
+fn text_of(check: &Check, file: FileId) -> String {
+    check.excerpt(file, None).unwrap().whole_text()
 }
 
 proptest! {
@@ -88,12 +88,12 @@ proptest! {
     ) {
         // Each sentence comes twice, so that edits make and unmake inconsistencies.
         let text = (SAMPLE.to_owned() + &SAMPLE.replace("harbour-", "copy-")).replace("ferry", "f😀\u{2028}y").replace('\n', ending);
-        let (workspace, file) = opened(&text, "en");
+        let (check, file) = opened(&text, "en");
         for (typing, settles) in steps {
             let (from, to, text) = match typing {
                 Typing::Free { from, to, text } => (from, to, text),
                 Typing::Head { line, head } => {
-                    let whole = text_of(&workspace, file);
+                    let whole = text_of(&check, file);
                     let cells: Vec<&str> = crate::conll::lines(&whole).nth(line as usize).unwrap_or_default().split('\t').collect();
                     let Some(cell) = cells.get(6) else { continue };
                     let start = cells[..6].join("\t").encode_utf16().count() as u32 + 1;
@@ -101,14 +101,14 @@ proptest! {
                 }
             };
             let [from, to] = [from, to].map(|(line, column)| Cursor { line: Line(line), column });
-            workspace.update(|state| state.edit(file, Some(from..to), Unit::Utf16, &text));
+            check.edit(file, from..to, &text);
             if settles {
-                workspace.settle();
+                check.run();
             }
         }
-        workspace.settle();
-        let fresh = opened(&text_of(&workspace, file), "en");
-        prop_assert_eq!(findings(&workspace, file), findings(&fresh.0, fresh.1));
+        check.run();
+        let fresh = opened(&text_of(&check, file), "en");
+        prop_assert_eq!(findings(&check, file), findings(&fresh.0, fresh.1));
     }
 }
 
@@ -130,9 +130,9 @@ proptest! {
             let edits: Vec<_> = cells.iter().filter_map(|(column, value)| sentence.set_cell(WordId(word), *column, value)).collect();
             sentence = parse(&apply(sentence.source(), &edits));
         }
-        let (workspace, file) = opened(sentence.source(), model);
+        let (check, file) = opened(sentence.source(), model);
         let cursor = Cursor { line: sentence.row(WordId(word)).unwrap().line, column: 0 };
-        let excerpt = workspace.excerpt(file, Some(cursor..cursor), Unit::Utf8).unwrap();
+        let excerpt = check.excerpt(file, Some(cursor..cursor)).unwrap();
         let piece = excerpt.pieces().next().unwrap();
         let selection = Selection { span: piece.selection, words: vec![WordId(word)], next: None, is_taken: &|_| false };
         let offered = actions(&piece.views()[0], &selection, &piece.report().findings, &[]);

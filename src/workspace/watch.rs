@@ -1,195 +1,189 @@
-//! Following the disk: the workspace's treebank files, and every file that findings depend on.
+//! The watched folders, and their events made into reasons to look at the disk.
+//!
+//! Events only make the server quick. Network shares, and some containers and virtual machines, accept
+//! a watch and then send nothing, so the disk is also polled, as often as is cheap.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender};
+use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::{Duration, Instant};
 
-use notify::event::{AccessKind, AccessMode, EventKind};
-use notify::{RecursiveMode, Watcher};
+use notify::RecursiveMode;
+use notify::event::{AccessKind, AccessMode, EventKind, ModifyKind};
 use rustc_hash::FxHashSet;
 
-use super::document::{Document, Name, Role};
-use super::files::{has_treebank_extension, normalise, walk};
-use super::stamp::Stamp;
-use super::{Event, FileId, Workspace};
-use crate::analysis::{Level, Unit};
-use crate::conll::read_file;
+use crate::project::{Root, SETTINGS_FILE, has_treebank_extension};
 
 /// Saving and checking out take several steps. Wait for a lull, but not for long.
 const LULL: Duration = Duration::from_millis(40);
 const LONGEST_WAIT: Duration = Duration::from_millis(300);
-/// How often the disk is looked at where it cannot be watched.
-const POLL_EVERY: Duration = Duration::from_millis(700);
-/// An editor opened on a home folder must not read all of it.
-const MOST_ENTRIES: usize = 100_000;
-const MOST_WATCHED_FOLDERS: usize = 2_000;
-const MOST_CLOSED_BYTES: u64 = 256 << 20;
+/// A poll comes this long after the last look, or this many times as long as that took if it is more.
+const SHORTEST_POLL: Duration = Duration::from_secs(1);
+const POLL_RATIO: u32 = 30;
+const LONGEST_POLL: Duration = Duration::from_secs(60);
 
-/// Why the disk should be looked at. Each includes those before it.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Nudge {
+/// Why the disk should be looked at.
+pub enum Signal {
+    /// A file that findings depend on may have changed.
     Refresh,
+    /// Treebank files may have come, gone or changed too.
     Rescan,
-    Saved,
+    /// The user has saved a file of this project.
+    Saved(Root),
+    Event(notify::Result<notify::Event>),
 }
 
-/// What a scan of the workspace's folders found.
-#[derive(Default)]
-pub struct Scan {
-    folders: Vec<PathBuf>,
-    /// Whether a file that is not open has come, gone or changed.
-    has_changes: bool,
-    pub is_partial: bool,
+/// What the signals up to a lull add up to.
+#[derive(Debug, Default, PartialEq)]
+pub struct Changes {
+    pub needs_scan: bool,
+    pub saved: Vec<Root>,
 }
 
-fn classify(event: notify::Result<notify::Event>) -> Option<Nudge> {
-    let Ok(event) = event else { return Some(Nudge::Rescan) };
-    // Reading a file is an event too, and answering it by reading would never end.
-    if matches!(event.kind, EventKind::Access(kind) if kind != AccessKind::Close(AccessMode::Write)) {
-        return None;
+pub struct Watcher {
+    /// `None` if the system has no watches to give.
+    backend: Option<Box<dyn notify::Watcher + Send>>,
+    /// The folders that have been tried, whether or not that worked.
+    watched: FxHashSet<PathBuf>,
+    signals: Receiver<Signal>,
+}
+
+impl Watcher {
+    pub fn new() -> (Self, Sender<Signal>) {
+        let (sender, signals) = channel();
+        let events = sender.clone();
+        let backend = notify::recommended_watcher(move |event: notify::Result<notify::Event>| {
+            // Reading a file is an event too, and answering it by reading would never end.
+            let is_read = |kind| matches!(kind, EventKind::Access(kind) if kind != AccessKind::Close(AccessMode::Write));
+            if !event.as_ref().is_ok_and(|event| is_read(event.kind)) {
+                let _ = events.send(Signal::Event(event));
+            }
+        });
+        let backend = backend.inspect_err(|error| tracing::warn!("files are only polled: {error}")).ok();
+        (
+            Self {
+                backend: backend.map(|backend| Box::new(backend) as _),
+                watched: FxHashSet::default(),
+                signals,
+            },
+            sender,
+        )
     }
-    let may_hold_treebanks =
-        |path: &PathBuf| has_treebank_extension(path) || path.extension().is_none() || path.is_dir();
-    Some(if event.need_rescan() || event.paths.iter().any(may_hold_treebanks) {
-        Nudge::Rescan
-    } else {
-        Nudge::Refresh
-    })
-}
 
-impl Workspace {
-    /// Reads the treebank files that are in the workspace's folders and not yet known as they are.
-    pub fn scan(&self) -> Scan {
-        let (folders, mut scan) = (self.state.lock().folders.clone(), Scan::default());
-        let encoding = self.sources.lock().encoding;
-        let (mut found, mut bytes) = (FxHashSet::<FileId>::default(), 0);
-        for (count, entry) in folders.iter().flat_map(|folder| walk(folder)).flatten().enumerate() {
-            if count == MOST_ENTRIES {
-                scan.is_partial = true;
-                break;
-            } else if entry.file_type().is_some_and(|kind| kind.is_dir()) {
-                scan.folders.push(entry.into_path());
-            } else if let Some(stamp) =
-                has_treebank_extension(entry.path()).then(|| Stamp::of(entry.path())).flatten()
-            {
-                if bytes + stamp.bytes > MOST_CLOSED_BYTES {
-                    scan.is_partial = true;
-                    continue;
-                }
-                bytes += stamp.bytes;
-                let path = normalise(entry.path());
-                let is_known =
-                    |document: &Document| document.version.is_some() || document.stamp == Some(stamp);
-                let known = self.update(|state| {
-                    state.by_path.get(&path).copied().filter(|file| is_known(&state.documents[file]))
-                });
-                scan.has_changes |= known.is_none();
-                found.extend(known.or_else(|| self.load(path, stamp, encoding)));
+    /// Watches these folders and no others. Returns whether any is new: what changed there before
+    /// now has sent no event.
+    pub fn follow(&mut self, folders: FxHashSet<PathBuf>) -> bool {
+        self.unwatch(|folder| !folders.contains(folder));
+        let new: Vec<PathBuf> =
+            folders.into_iter().filter(|folder| self.watched.insert(folder.clone())).collect();
+        if let Some(backend) = &mut self.backend {
+            let errors =
+                new.iter().filter_map(|folder| backend.watch(folder, RecursiveMode::NonRecursive).err());
+            if let errors @ [first, ..] = &errors.collect::<Vec<_>>()[..] {
+                tracing::warn!("{} folders are only polled: {first}", errors.len());
             }
         }
-        self.update(|state| {
-            let is_gone = |file, document: &Document| {
-                document.version.is_none() && state.is_for_editor && !found.contains(file)
-            };
-            let gone: Vec<FileId> = state
-                .documents
-                .iter()
-                .filter(|(file, document)| is_gone(file, document))
-                .map(|entry| *entry.0)
-                .collect();
-            scan.has_changes |= !gone.is_empty();
-            gone.into_iter().for_each(|file| state.remove(file));
-        });
-        scan
+        !new.is_empty()
     }
 
-    /// A file that cannot be read stays as it was last seen.
-    fn load(&self, path: PathBuf, stamp: Stamp, encoding: Option<crate::conll::Encoding>) -> Option<FileId> {
-        let (known, shown) = self.update(|state| (state.by_path.get(&path).copied(), state.shown(&path)));
-        let Ok(read) = read_file(&path, encoding) else { return known };
-        let name = Name { path: Some(path.clone()), uri: None, shown };
-        let fresh = known.is_none().then(|| Document::new(name, Role::Treebank, &read.text));
-        self.update(|state| {
-            let file = match state.by_path.get(&path).copied() {
-                Some(file) if state.documents[&file].version.is_some() => return Some(file),
-                Some(file) => {
-                    state.edit(file, None, Unit::Utf8, &read.text);
-                    file
-                }
-                None => state.insert(fresh?),
-            };
-            let document = state.document(file);
-            (document.stamp, document.encoding_fault, document.remarks) = (Some(stamp), read.fault, None);
-            Some(file)
-        })
-    }
-
-    pub(super) fn keep_watch(self: &Arc<Self>, nudges: Sender<Nudge>, nudged: &Receiver<Nudge>) {
-        let mut watcher = notify::recommended_watcher(move |event| {
-            let _ = classify(event).map(|nudge| nudges.send(nudge));
-        });
-        let (mut watched, mut scanned) = (FxHashSet::<PathBuf>::default(), Scan::default());
-        let (mut nudge, mut is_first, mut is_polling) = (Nudge::Rescan, true, false);
-        loop {
-            self.refresh_aloud();
-            if nudge >= Nudge::Rescan {
-                let scan = self.scan();
-                if scan.is_partial && !scanned.is_partial {
-                    let message = "This folder is too large to read whole, so some closed files are left out of comparing, learning and review";
-                    self.tell(Event::Message(Level::Warning, message.to_owned()));
-                }
-                if !is_first && (scan.has_changes || nudge == Nudge::Saved) {
-                    self.relearn();
-                }
-                (scanned, is_first) = (scan, false);
-                self.refresh_aloud();
-                self.update(|state| state.is_scanning = false);
-            }
-
-            // Files are saved by renaming, so it is their folders that are watched.
-            let nearest =
-                |file: &PathBuf| file.ancestors().skip(1).find(|folder| folder.is_dir()).map(Path::to_owned);
-            let mut wanted: FxHashSet<PathBuf> =
-                self.sources.lock().wanted.iter().filter_map(nearest).collect();
-            wanted.extend(scanned.folders.iter().take(MOST_WATCHED_FOLDERS).cloned());
-            let is_widened = !wanted.is_subset(&watched);
-            let mut failure = watcher.as_ref().err().map(ToString::to_string);
-            if let Ok(watcher) = &mut watcher {
-                watched.difference(&wanted).for_each(|folder| drop(watcher.unwatch(folder)));
-                // A folder that was replaced has lost its watch, so a rescan renews them all.
-                for folder in
-                    wanted.iter().filter(|&folder| nudge >= Nudge::Rescan || !watched.contains(folder))
-                {
-                    let error =
-                        watcher.watch(folder, RecursiveMode::NonRecursive).err().filter(|_| folder.is_dir());
-                    failure = failure.or(error.map(|error| error.to_string()));
-                }
-            }
-            watched = wanted;
-            if let Some(failure) = failure.filter(|_| !std::mem::replace(&mut is_polling, true)) {
-                self.tell(Event::Message(
-                    Level::Warning,
-                    format!("Files cannot be watched ({failure}), so they are polled instead"),
-                ));
-            }
-            // What changed before the new watches began has sent no event.
-            if is_widened {
-                continue;
-            }
-
-            let wait = if is_polling { POLL_EVERY } else { Duration::MAX };
-            nudge = match nudged.recv_timeout(wait) {
-                Ok(nudge) => nudge,
-                Err(RecvTimeoutError::Timeout) => Nudge::Rescan,
-                Err(RecvTimeoutError::Disconnected) => return,
-            };
-            let started = Instant::now();
-            while started.elapsed() < LONGEST_WAIT
-                && let Ok(more) = nudged.recv_timeout(LULL)
-            {
-                nudge = nudge.max(more);
-            }
+    fn unwatch(&mut self, is_unwanted: impl Fn(&Path) -> bool) {
+        for folder in self.watched.extract_if(|folder| is_unwanted(folder)) {
+            // The system may have ended the watch already, with its folder.
+            let _ = self.backend.as_mut().map(|backend| backend.unwatch(&folder));
         }
+    }
+
+    /// Waits for signals, or for the time to poll. `cost` is how long the last look took.
+    pub fn wait(&mut self, cost: Duration) -> Changes {
+        let mut changes = Changes::default();
+        let mut signal =
+            self.signals.recv_timeout((cost * POLL_RATIO).clamp(SHORTEST_POLL, LONGEST_POLL)).ok();
+        changes.needs_scan = signal.is_none();
+        let started = Instant::now();
+        while let Some(taken) = signal {
+            self.take(taken, &mut changes);
+            signal =
+                (started.elapsed() < LONGEST_WAIT).then(|| self.signals.recv_timeout(LULL).ok()).flatten();
+        }
+        changes
+    }
+
+    fn take(&mut self, signal: Signal, changes: &mut Changes) {
+        changes.needs_scan |= match signal {
+            Signal::Refresh => false,
+            Signal::Rescan | Signal::Event(Err(_)) => true,
+            Signal::Saved(root) => {
+                changes.saved.push(root);
+                true
+            }
+            Signal::Event(Ok(event)) => {
+                // A folder that was removed or renamed has lost its watch, even if another has its name now.
+                let is_gone =
+                    matches!(event.kind, EventKind::Remove(_) | EventKind::Modify(ModifyKind::Name(_)));
+                let lost: Vec<_> =
+                    event.paths.iter().filter(|&path| is_gone && self.watched.contains(path)).collect();
+                if event.need_rescan() || !lost.is_empty() {
+                    self.unwatch(|folder| {
+                        event.need_rescan() || lost.iter().any(|lost| folder.starts_with(lost))
+                    });
+                }
+                let may_matter = |path: &PathBuf| {
+                    has_treebank_extension(path)
+                        || path.extension().is_none()
+                        || path.ends_with(SETTINGS_FILE)
+                        || path.is_dir()
+                };
+                event.need_rescan() || !lost.is_empty() || event.paths.iter().any(may_matter)
+            }
+        };
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use notify::event::RemoveKind;
+
+    use super::*;
+
+    /// Tells each call, and sends no event.
+    struct Recorder(Sender<String>);
+
+    impl notify::Watcher for Recorder {
+        fn new<F: notify::EventHandler>(_: F, _: notify::Config) -> notify::Result<Self> {
+            Ok(Self(channel().0))
+        }
+
+        fn watch(&mut self, path: &Path, _: RecursiveMode) -> notify::Result<()> {
+            Ok(self.0.send(format!("+{}", path.display()))?)
+        }
+
+        fn unwatch(&mut self, path: &Path) -> notify::Result<()> {
+            Ok(self.0.send(format!("-{}", path.display()))?)
+        }
+
+        fn kind() -> notify::WatcherKind {
+            notify::WatcherKind::NullWatcher
+        }
+    }
+
+    #[test]
+    fn a_folder_is_watched_once_until_it_is_replaced() {
+        let ((calls, called), (sender, signals)) = (channel(), channel());
+        let mut watcher =
+            Watcher { backend: Some(Box::new(Recorder(calls))), watched: FxHashSet::default(), signals };
+        let follow = |watcher: &mut Watcher, folders: &[&str]| {
+            watcher.follow(folders.iter().map(PathBuf::from).collect());
+            let mut calls: Vec<String> = called.try_iter().collect();
+            calls.sort();
+            calls
+        };
+        assert_eq!(follow(&mut watcher, &["a", "a/b", "c"]), ["+a", "+a/b", "+c"]);
+        sender.send(Signal::Rescan).unwrap();
+        assert!(watcher.wait(Duration::ZERO).needs_scan);
+        assert_eq!(follow(&mut watcher, &["a", "a/b", "d"]), ["+d", "-c"]);
+
+        let removal = notify::Event::new(EventKind::Remove(RemoveKind::Any)).add_path("a".into());
+        sender.send(Signal::Event(Ok(removal))).unwrap();
+        assert!(watcher.wait(Duration::ZERO).needs_scan);
+        assert_eq!(follow(&mut watcher, &["a", "a/b", "d"]), ["+a", "+a/b", "-a", "-a/b"]);
     }
 }

@@ -1,83 +1,157 @@
-// The server's own messages, as docs/protocol.md describes them, and those to and from the tree panel.
+// The server's own messages. Generated from its types by `UPDATE_EXPECT=1 cargo test --lib generated`.
 
-export interface Position {
-  line: number;
-  character: number;
-}
+export type Position = { line: number; character: number };
 
-export interface Range {
-  start: Position;
-  end: Position;
-}
+export type Range = { start: Position; end: Position };
 
-export interface Doubt {
-  code: string;
-  message: string;
-  head: number | null;
-  deprel: string | null;
-}
+/** A word's number in its sentence, from 1. As a head, 0 is the root. */
+export type WordId = number;
 
-export interface Word {
-  id: number;
-  form: string;
-  lemma: string | null;
-  upos: string | null;
-  head: number | null;
-  deprel: string | null;
-  proposed: ("upos" | "head" | "deprel")[];
-  range: Range;
-  doubts: Doubt[];
-}
+/** One of the three decisions that an annotator makes about a word. */
+export type Aspect = "head" | "deprel" | "upos";
 
-export interface Tree {
-  uri: string;
-  version: number;
-  range: Range;
-  sentId: string | null;
-  text: string;
-  rightToLeft: boolean;
-  unreviewed: boolean;
-  cursor: number | null;
-  words: Word[];
-  tokens: { first: number; last: number; form: string }[];
-}
+/** Which of the model's doubts are shown. */
+export type Sensitivity = "likely" | "all" | "off";
 
-export interface DocumentStatus {
-  uri: string;
-  kind: "treebank" | "text";
-  dialect: string | null;
-  sentences: number;
-  percent: number;
-  mismatch: boolean;
-  gold: { path: string; uas: number; las: number; words: number } | null;
-}
+export const SENSITIVITIES: Record<Sensitivity, string> = {
+  likely: "Likely errors only",
+  all: "Every disagreement with the model",
+  off: "Only rules and gold files",
+};
 
-export interface Status {
-  model: { name: string; kind: string };
-  sensitivity: "likely" | "all" | "off";
-  learning: { stage: string; percent: number } | null;
-  documents: DocumentStatus[];
-}
+export type Command = "listModels" | "switchModel" | "learn" | "cancelLearning" | "setSensitivity" | "setGold" | "nextError" | "serveText" | "convertToConllu" | "reattach" | "acceptWord" | "acceptSentence" | "reparse" | "markReviewed" | "keep" | "takeGold" | "splitWord" | "mergeWords" | "insertWord" | "deleteWord" | "makeToken" | "dissolveToken" | "splitSentence" | "joinSentences" | "renumber" | "repair";
 
-export interface ModelEntry {
-  name: string;
-  kind: string;
-  description: string;
-  current: boolean;
-}
+/** The argument of every command that concerns a document. */
+export type Target = {
+  uri: string,
+  /** The cursor. */
+  position?: Position,
+  /** Or a selection. */
+  range?: Range,
+  /** If given, the command fails once the document has changed. */
+  version?: number | null,
+  /** A word of the sentence at `position`, in place of the word under the cursor. */
+  word?: WordId | null,
+  head?: WordId | null,
+  deprel?: string | null,
+  form?: string | null,
+  forms?: Array<string> | null,
+  before?: boolean | null,
+  code?: string | null,
+  gold?: string | null,
+  serve?: boolean | null,
+};
 
-/** A word in the very version of the sentence that the user saw. */
-export interface Target {
-  uri: string;
-  version: number;
-  position: Position;
-  word: number;
-}
+/** What a command did. */
+export type Done = {
+  title: string,
+};
 
-export type ToPanel = { type: "tree"; tree: Tree | null } | { type: "export" };
+export type ModelEntry = {
+  name: string,
+  /** Unknown for a file that is not in use. */
+  kind: string | null,
+  description: string,
+  current: boolean,
+};
 
-export type FromPanel =
-  | { type: "ready" }
-  | { type: "reveal"; uri: string; range: Range }
-  | { type: "reattach"; target: Target; head: number; deprel: string | null }
-  | { type: "save"; svg: string };
+export type NextError = {
+  uri: string,
+  range: Range,
+  code: string,
+  message: string,
+  confidence: number | null,
+  remaining: number,
+};
+
+export type Tree = {
+  uri: string,
+  version: number | null,
+  /** The sentence. Its start is a `position` for any command on it. */
+  range: Range,
+  sentId: string | null,
+  text: string,
+  rightToLeft: boolean,
+  unreviewed: boolean,
+  /** The word at the position. */
+  cursor: WordId | null,
+  /** Empty while a row is unreadable. */
+  words: Array<Word>,
+  tokens: Array<Token>,
+  /** The tree in monospaced text, one line a word, in the order of `words`. */
+  drawing: string,
+};
+
+export type Word = {
+  id: WordId,
+  form: string,
+  lemma: string | null,
+  upos: string | null,
+  /** 0 is the root. Half-typed heads need not form a tree. */
+  head: WordId | null,
+  deprel: string | null,
+  /** The cells that are the model's proposals for gaps. */
+  proposed: Array<Aspect>,
+  /** The FORM cell, or the word in plain text. */
+  range: Range,
+  doubts: Array<Doubt>,
+};
+
+/** A multiword token. */
+export type Token = {
+  first: number,
+  last: number,
+  form: string,
+};
+
+export type Doubt = {
+  code: string,
+  message: string,
+  /** With a head, the doubt is an alternative arc. */
+  head: WordId | null,
+  deprel: string | null,
+  confidence: number | null,
+};
+
+/** The model and the sensitivity are those of the project in which the user last worked. */
+export type Status = {
+  model: ModelStatus,
+  sensitivity: Sensitivity,
+  /** In that project, or else in any other. */
+  learning: LearningStatus | null,
+  /** The open documents that are served. */
+  documents: Array<DocumentStatus>,
+};
+
+export type ModelStatus = {
+  name: string,
+  kind: string,
+};
+
+export type LearningStatus = {
+  stage: string,
+  percent: number,
+};
+
+export type DocumentStatus = {
+  uri: string,
+  kind: "treebank" | "text",
+  dialect: string | null,
+  sentences: number,
+  /** How much is analysed; 100 when its findings are complete. */
+  percent: number,
+  /** The model of its own project. */
+  model: ModelStatus,
+  sensitivity: Sensitivity,
+  /** Whether the model does not fit it. */
+  mismatch: boolean,
+  gold: GoldStatus | null,
+};
+
+/** The scores are in percent, over `words` aligned words. */
+export type GoldStatus = {
+  path: string,
+  uas: number,
+  las: number,
+  words: number,
+};

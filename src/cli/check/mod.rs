@@ -4,7 +4,7 @@ mod text;
 
 use std::collections::BTreeMap;
 use std::io::{self, BufWriter, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Context, bail};
@@ -12,14 +12,14 @@ use rayon::prelude::*;
 
 use super::input::Input;
 use super::progress::Bar;
+use super::project;
 use super::report::{counted, say};
 use crate::analysis::{Level, Sensitivity};
 use crate::conll::{Dialect, read_file};
-use crate::model::{self, DEFAULT_MODEL, WORKSPACE_MODEL, is_builtin};
-use crate::workspace::{
-    FileId, Listed, Listing, Role, SchemeChoice, Settings, Workspace, has_treebank_extension, normalise,
-    walk, workspace_root,
+use crate::project::{
+    Root, SchemeChoice, Settings, find_treebanks, has_extension, has_treebank_extension, normalise,
 };
+use crate::workspace::{Check, FileId, Listed, Listing, Role};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -74,21 +74,19 @@ struct Tally {
 
 pub fn run(args: &Args) -> anyhow::Result<ExitCode> {
     let mut tally = Tally::default();
-    let here = std::env::current_dir().unwrap_or_default();
-    let mut by_root = BTreeMap::<Option<PathBuf>, Vec<PathBuf>>::new();
+    let mut by_root = BTreeMap::<Root, Vec<PathBuf>>::new();
     for path in find_files(&args.paths, &mut tally)? {
-        let root = workspace_root(&normalise(&path)).or_else(|| workspace_root(&here)).map(normalise);
-        by_root.entry(root).or_default().push(path);
+        by_root.entry(project::root_of(Some(&path))).or_default().push(path);
     }
     // A reader that has seen enough must not turn a failed check into a success.
     let mut out = Some(BufWriter::new(io::stdout().lock()));
     let roots = by_root.len();
     for (index, (root, paths)) in by_root.into_iter().enumerate() {
-        let (workspace, files) = analyse(args, root, &paths, &mut tally)?;
+        let (check, files) = analyse(args, root, &paths, &mut tally)?;
         for file in files {
-            let listing = workspace.listing(file);
+            let listing = check.listing(file);
             tally.count(&listing);
-            let written = out.as_mut().map(|out| print(out, &workspace, file, &listing, args.format));
+            let written = out.as_mut().map(|out| print(out, &check, file, &listing, args.format));
             match written {
                 Some(Err(error)) if error.kind() == io::ErrorKind::BrokenPipe => out = None,
                 written => written.transpose().map(drop).context("cannot write the findings")?,
@@ -104,7 +102,7 @@ pub fn run(args: &Args) -> anyhow::Result<ExitCode> {
         }
         // Freeing a large index piece by piece would only delay the exit.
         if index + 1 == roots {
-            std::mem::forget(workspace);
+            std::mem::forget(check);
         }
     }
     if out.is_some() && tally.files > 0 {
@@ -123,24 +121,28 @@ pub fn run(args: &Args) -> anyhow::Result<ExitCode> {
 
 /// Each file once, in the order given. Ignore files apply inside folders, but not to a file that is named.
 fn find_files(paths: &[PathBuf], tally: &mut Tally) -> anyhow::Result<Vec<PathBuf>> {
-    let mut files = Vec::new();
+    let (mut files, mut ignored) = (Vec::new(), Vec::new());
+    let plain = |path: PathBuf| path.strip_prefix(".").unwrap_or(&path).to_owned();
     for path in paths {
         if !path.is_dir() {
             files.push(path.clone());
             continue;
         }
-        for entry in walk(path) {
-            match entry {
-                Ok(entry) if has_treebank_extension(entry.path()) && !entry.path().is_dir() => {
-                    files.push(entry.path().strip_prefix(".").unwrap_or(entry.path()).to_owned());
-                }
-                Ok(_) => {}
-                Err(error) => tally.refuse(error),
-            }
-        }
+        let found = find_treebanks(path);
+        found.errors.into_iter().for_each(|error| tally.refuse(error));
+        files.extend(found.treebanks.into_iter().map(plain));
+        ignored.extend(found.ignored.into_iter().map(plain));
     }
     let mut seen = std::collections::HashSet::new();
     files.retain(|file| seen.insert(normalise(file)));
+    ignored.retain(|file| seen.insert(normalise(file)));
+    if let Some(first) = ignored.first() {
+        say(format_args!(
+            "note: left out {} that an ignore file names, such as {}; a file that you name is always checked",
+            counted(ignored.len(), "treebank file"),
+            first.display()
+        ));
+    }
     if files.is_empty() {
         bail!("there is no treebank file, such as NAME.conllu, in {}", paths[0].display());
     }
@@ -149,70 +151,54 @@ fn find_files(paths: &[PathBuf], tally: &mut Tally) -> anyhow::Result<Vec<PathBu
 
 fn analyse(
     args: &Args,
-    root: Option<PathBuf>,
+    root: Root,
     paths: &[PathBuf],
     tally: &mut Tally,
-) -> anyhow::Result<(Workspace, Vec<FileId>)> {
-    // The settings' paths start from the root, and the command line's from here.
-    let from_here = |name: &String| match is_builtin(name) || name == WORKSPACE_MODEL || root.is_none() {
-        true => name.clone(),
-        false => normalise(Path::new(name)).to_string_lossy().into_owned(),
-    };
-    let chosen = Settings {
-        model: args.model.as_ref().map(from_here),
+) -> anyhow::Result<(Check, Vec<FileId>)> {
+    let flags = Settings {
         gold: args.gold.as_deref().map(normalise),
         sensitivity: if args.all { Some(Sensitivity::All) } else { args.sensitivity },
         scheme: args.scheme,
         disable: Some(args.disable.clone()).filter(|codes| !codes.is_empty()),
         ..Settings::default()
     };
-    let workspace = Workspace::new(root, chosen);
-    workspace.set_encoding(args.input.encoding);
+    let project = project::open(root, &flags)?;
+    let check = Check::new(project.clone(), args.input.encoding);
     // The model is opened while the files are read.
-    let open_model = || if args.learn { Vec::new() } else { workspace.refresh() };
-    let (files, mut problems) = rayon::join(|| add_files(&workspace, paths, args.input, tally), open_model);
+    let open_model = || (!args.learn).then(|| project::model(&project, args.model.as_deref()));
+    let (files, opened) = rayon::join(|| add_files(&check, paths, args.input, tally), open_model);
     if files.is_empty() {
-        return Ok((workspace, files));
+        return Ok((check, files));
     }
-    if args.learn {
-        workspace.use_model(model::learn(&workspace.examples(), &Bar::new())?);
-    }
-    problems.extend(workspace.refresh());
-    for problem in problems {
-        if problem.is_grave {
-            bail!(problem.message);
+    let model = opened.unwrap_or_else(|| Ok(project.models().learn(&check.examples(), &Bar::new())?))?;
+    for (level, message) in check.prepare(model, flags.gold) {
+        if level == Level::Error {
+            bail!(message);
         }
-        say(format_args!("warning: {}", problem.message));
+        say(format_args!("warning: {message}"));
     }
-    if !args.learn
-        && workspace.settings().model.is_none()
-        && workspace.model().is_some_and(|model| model.name() != DEFAULT_MODEL)
-    {
-        say("using the model ‘workspace’, which was learned in an editor");
+    // As in an editor, the rest of the project counts for `inconsistent`.
+    if !args.learn && project.settings().sensitivity != Some(Sensitivity::Off) {
+        check.add_rest_of_project();
     }
-    // As in an editor, the rest of the workspace counts for `inconsistent`.
-    if !args.learn && workspace.settings().sensitivity != Some(Sensitivity::Off) {
-        workspace.scan();
-        workspace.refresh();
-    }
-    workspace.settle();
-    Ok((workspace, files))
+    check.run();
+    Ok((check, files))
 }
 
-fn add_files(workspace: &Workspace, paths: &[PathBuf], input: Input, tally: &mut Tally) -> Vec<FileId> {
+fn add_files(check: &Check, paths: &[PathBuf], input: Input, tally: &mut Tally) -> Vec<FileId> {
     let mut files = Vec::new();
     for path in paths {
         match read_file(path, input.encoding) {
             Ok(file) => {
                 let is_treebank = has_treebank_extension(path) || Dialect::recognise(&file.text).is_some();
-                if !is_treebank && path.extension().is_none_or(|extension| extension != "txt") {
+                if !is_treebank && !has_extension(path, "txt") {
                     say(format_args!(
                         "warning: {} is in no CoNLL dialect, and is read as plain text",
                         path.display()
                     ));
                 }
                 let role = if is_treebank { Role::Treebank } else { Role::Text };
-                files.push(workspace.add(normalise(path), path.display().to_string(), file, role));
+                files.push(check.add(normalise(path), path.display().to_string(), file, role));
             }
             Err(error) => tally.refuse(format_args!("cannot read {}: {error}", path.display())),
         }
@@ -222,14 +208,14 @@ fn add_files(workspace: &Workspace, paths: &[PathBuf], input: Input, tally: &mut
 
 fn print(
     out: &mut impl Write,
-    workspace: &Workspace,
+    check: &Check,
     file: FileId,
     listing: &Listing,
     format: Format,
 ) -> io::Result<()> {
     let render = |listed| match format {
         Format::Json => serde_json::to_string(&Listed::record(listed, &listing.name)),
-        Format::Text => Ok(text::render(workspace, file, listed) + "\n"),
+        Format::Text => Ok(text::render(check, file, listed) + "\n"),
     };
     for findings in listing.findings.chunks(1024) {
         for rendered in findings.par_iter().map(render).collect::<Vec<_>>() {

@@ -5,9 +5,9 @@ use std::sync::LazyLock;
 
 use annotate_snippets::{AnnotationKind, Level, Origin, Renderer, Snippet};
 
-use crate::analysis::{self, Code, Finding, Unit};
+use crate::analysis::{self, Code, Finding};
 use crate::conll::{Column, Dialect, Sentence, lines};
-use crate::workspace::{Cursor, FileId, Listed, Workspace};
+use crate::workspace::{Check, Cursor, FileId, Listed};
 
 /// A longer line is named but not shown.
 const LONGEST_ROW: usize = 2000;
@@ -18,10 +18,10 @@ static RENDERER: LazyLock<Renderer> = LazyLock::new(|| {
     if is_coloured { Renderer::styled() } else { Renderer::plain() }.term_width(240)
 });
 
-pub fn render(workspace: &Workspace, file: FileId, listed: &Listed) -> String {
+pub fn render(check: &Check, file: FileId, listed: &Listed) -> String {
     let (finding, extent) = (listed.finding(), listed.extent());
     let cursor = Cursor { line: extent.start.line, column: 0 };
-    let Some(excerpt) = workspace.excerpt(file, Some(cursor..cursor), Unit::Utf8) else {
+    let Some(excerpt) = check.excerpt(file, Some(cursor..cursor)) else {
         return String::new();
     };
     let block = excerpt.pieces().next().map(|piece| piece.text).unwrap_or_default();

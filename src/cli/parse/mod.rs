@@ -13,22 +13,24 @@ use anyhow::{Context, ensure};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use super::input::Input;
+use super::project;
 use super::report::{contain, counted, say};
 use super::skipped::{first_row, why_unreadable};
 use crate::analysis::fill::{Overwrite, Unfillable, complete, draws_arcs, fill};
 use crate::conll::{
     Block, BlockReader, Dialect, Encoding, Line, ReadError, Sentence, UNREVIEWED, apply, write_sentence,
 };
-use crate::model::{DEFAULT_MODEL, Model};
+use crate::model::Model;
+use crate::project::Settings;
 use text::{Sentences, TextSentence};
 
 #[derive(clap::Args)]
 pub struct Args {
     /// Plain text, or a treebank in any CoNLL dialect [default: standard input]
     file: Option<PathBuf>,
-    /// A built-in model's name, or a model file
-    #[arg(long, value_name = "M", default_value = DEFAULT_MODEL)]
-    model: String,
+    /// A built-in model's name, or a model file [default: the settings', or else en]
+    #[arg(long, value_name = "M")]
+    model: Option<String>,
     /// Replace annotation that is present, besides filling the gaps
     #[arg(long, value_name = "WHAT", value_parser = overwrites())]
     overwrite: Option<Overwrite>,
@@ -53,14 +55,15 @@ struct Parsed {
 }
 
 pub fn run(args: &Args) -> anyhow::Result<ExitCode> {
-    let model = Model::open(&args.model, Path::new(""))?;
+    let path = args.file.as_deref().filter(|&path| path != Path::new("-"));
+    let project = project::open(project::root_of(path), &Settings::default())?;
+    let model = project::model(&project, args.model.as_deref())?;
     let overwrite = args.overwrite.unwrap_or_default();
     ensure!(
         overwrite != Overwrite::Tree || draws_arcs(&model),
         "the model ‘{}’ only tags, so it cannot overwrite the tree",
         model.name()
     );
-    let path = args.file.as_deref().filter(|&path| path != Path::new("-"));
     let name = path.map_or("standard input".to_owned(), |path| path.display().to_string());
     let reader = open(path, args.input.encoding).with_context(|| format!("cannot read {name}"))?;
     let dialect = reader.dialect().cloned();

@@ -76,8 +76,45 @@ impl Summary {
         self.evidence
     }
 
+    /// Whether a sentence without a fault of the file has none with `new` for its summary either, and
+    /// changes no other's. `graphs` are those of the file, with this summary's among them.
+    pub fn is_alike(&self, new: &Self, mut graphs: GraphCounts) -> bool {
+        let was_sound = graphs.is_sound();
+        graphs.count(self, -1);
+        graphs.count(new, 1);
+        let kinds = |summary: &Self| {
+            let causes: Vec<Cause> = summary.causes.iter().map(|cause| cause.0).collect();
+            let ellipses: Vec<Ellipsis> = summary.ellipses.iter().map(|ellipsis| ellipsis.0).collect();
+            let parallel_id = summary.parallel_id.as_ref().map(|id| id.1.clone());
+            let marks = (summary.new_passage.is_some(), summary.ends_without_space, summary.has_features);
+            (causes, ellipses, parallel_id, marks, summary.missing_features.len())
+        };
+        let graph = |summary: &Self| summary.graph.map(|graph| graph.0);
+        self.sent_id() == new.sent_id()
+            && kinds(self) == kinds(new)
+            && (graph(self) == graph(new) || was_sound && graphs.is_sound())
+    }
+
     pub fn sent_id(&self) -> Option<&str> {
         self.sent_id.as_ref().map(|(_, id)| id.as_str())
+    }
+}
+
+/// How many of a file's sentences have each kind of enhanced graph.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct GraphCounts([isize; 3]);
+
+impl GraphCounts {
+    /// Adds a sentence with 1, and takes it away with -1.
+    pub fn count(&mut self, summary: &Summary, sign: isize) {
+        if let Some((graph, _)) = summary.graph {
+            self.0[graph as usize] += sign;
+        }
+    }
+
+    /// Whether `graphs` finds no fault.
+    fn is_sound(self) -> bool {
+        matches!(self.0, [_, 0, 0] | [0, _, (1..)])
     }
 }
 
@@ -92,7 +129,7 @@ pub struct FileFault {
 }
 
 /// The faults that involve several sentences or are said once, from the summaries of all of a file's
-/// blocks in order. It is one quick pass, meant to be run again after every edit.
+/// blocks in order. It is one quick pass, and `Summary::is_alike` tells when an edit needs none.
 pub fn file_faults<'a>(summaries: impl IntoIterator<Item = &'a Summary>, scheme: Scheme) -> Vec<FileFault> {
     let summaries: Vec<&Summary> = summaries.into_iter().collect();
     let mut faults = causes(&summaries, scheme);

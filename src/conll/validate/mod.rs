@@ -25,7 +25,7 @@ mod tree;
 pub use cause::Cause;
 pub use fault::{Fault, Fix, Severity};
 pub(super) use fault::{quoted, shortened};
-pub use file::{FileFault, Summary, file_faults};
+pub use file::{FileFault, GraphCounts, Summary, file_faults};
 pub use format::format;
 pub use rule::Rule;
 

@@ -1,40 +1,45 @@
 //! The commands that edit a treebank.
 
-use std::time::Duration;
-
-use lsp_types::{TextEdit, Url};
+use lsp_types::TextEdit;
 use tower_lsp::jsonrpc::{Error, Result};
 
-use super::Target;
 use crate::analysis::{Operation, Selection};
 use crate::conll::WordId;
-use crate::lsp::convert::{self, Placer};
+use crate::lsp::command::Command;
+use crate::lsp::convert::PositionMap;
 use crate::lsp::formatting::throughout;
-use crate::lsp::refusal;
+use crate::lsp::messages::Target;
 use crate::lsp::session::Session;
 use crate::workspace::Excerpt;
 
-/// A client that answers an edit only after our own answer must not be kept waiting.
-const PATIENCE: Duration = Duration::from_millis(500);
+pub(super) fn head(target: &Target) -> Result<WordId> {
+    target.head.ok_or_else(|| Error::invalid_params("The argument needs a `head`"))
+}
 
-pub(super) fn operation(name: &str, target: &Target) -> Result<Operation> {
-    Ok(match name {
-        "reattach" => Operation::Reattach { head: target.head()?, deprel: target.deprel.clone() },
-        "acceptWord" => Operation::AcceptWords,
-        "acceptSentence" => Operation::AcceptSentence,
-        "reparse" => Operation::Reparse,
-        "markReviewed" => Operation::MarkReviewed,
-        "takeGold" => Operation::TakeGold,
-        "splitWord" => Operation::SplitWord,
-        "mergeWords" => Operation::MergeWords,
-        "insertWord" => Operation::InsertWord { form: target.form.clone(), before: target.before },
-        "deleteWord" => Operation::DeleteWord,
-        "makeToken" if !target.forms.is_empty() => Operation::ExpandWord { forms: target.forms.clone() },
-        "makeToken" => Operation::MakeToken { form: target.form.clone() },
-        "dissolveToken" => Operation::DissolveToken,
-        "splitSentence" => Operation::SplitSentence,
-        "joinSentences" => Operation::JoinSentences,
-        "renumber" => Operation::Renumber,
+pub(super) fn operation(command: Command, target: &Target) -> Result<Operation> {
+    Ok(match command {
+        Command::Reattach => {
+            Operation::Reattach { head: head(target)?, deprel: target.deprel.as_deref().map(Into::into) }
+        }
+        Command::AcceptWord => Operation::AcceptWords,
+        Command::AcceptSentence => Operation::AcceptSentence,
+        Command::Reparse => Operation::Reparse,
+        Command::MarkReviewed => Operation::MarkReviewed,
+        Command::TakeGold => Operation::TakeGold,
+        Command::SplitWord => Operation::SplitWord,
+        Command::MergeWords => Operation::MergeWords,
+        Command::InsertWord => {
+            Operation::InsertWord { form: target.form.clone(), before: target.before == Some(true) }
+        }
+        Command::DeleteWord => Operation::DeleteWord,
+        Command::MakeToken => match target.forms.clone().filter(|forms| !forms.is_empty()) {
+            Some(forms) => Operation::ExpandWord { forms },
+            None => Operation::MakeToken { form: target.form.clone() },
+        },
+        Command::DissolveToken => Operation::DissolveToken,
+        Command::SplitSentence => Operation::SplitSentence,
+        Command::JoinSentences => Operation::JoinSentences,
+        Command::Renumber => Operation::Renumber,
         _ => return Err(Error::method_not_found()),
     })
 }
@@ -60,7 +65,9 @@ pub fn perform(session: &Session, excerpt: &Excerpt, operation: &Operation, word
             Ok(change) => {
                 let text = piece.text.clone()
                     + next.as_deref().filter(|_| !operation.is_sweeping()).unwrap_or_default();
-                edits.extend(Placer::new(&text, piece.first_line, session.can.unit).edits(change.edits));
+                edits.extend(
+                    PositionMap::new(&text, piece.first_line, session.supports.unit).edits(change.edits),
+                );
                 titles.push(change.title);
             }
             Err(why) => refused = why,
@@ -74,28 +81,13 @@ pub fn perform(session: &Session, excerpt: &Excerpt, operation: &Operation, word
 }
 
 pub(super) fn repair(session: &Session, excerpt: &Excerpt, code: Option<&str>) -> Titled {
-    let remarks = excerpt.pieces().flat_map(|piece| piece.remarks().collect::<Vec<_>>());
+    let findings = excerpt.pieces().flat_map(|piece| piece.file_findings().collect::<Vec<_>>());
     let mut causes =
-        remarks.filter(|(finding, _)| Some(finding.code.name()) == code).filter_map(|(_, cause)| cause);
+        findings.filter(|(finding, _)| Some(finding.code.name()) == code).filter_map(|(_, cause)| cause);
     let (cause, title) =
         causes.find_map(|cause| Some((cause, cause.fix_title()?))).ok_or("There is nothing to repair")?;
     Ok((
         title.to_owned(),
         throughout(session, excerpt, |sentence| cause.repair(sentence)).unwrap_or_default(),
     ))
-}
-
-pub(super) async fn send_edit(
-    session: &Session,
-    uri: Url,
-    version: Option<i32>,
-    edits: Vec<TextEdit>,
-) -> Result<()> {
-    let (client, edit) = (session.client.clone(), convert::workspace_edit(&session.can, uri, version, edits));
-    // In a task of its own, the request outlives this handler if that is cancelled.
-    let reply = tokio::spawn(async move { client.apply_edit(edit).await });
-    match tokio::time::timeout(PATIENCE, reply).await {
-        Ok(Ok(Ok(reply))) if !reply.applied => Err(refusal("The editor did not apply the edit")),
-        _ => Ok(()),
-    }
 }

@@ -7,14 +7,16 @@ use lsp_types::Url;
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::Result;
 
-use super::edits::send_edit;
-use super::{Target, show};
+use super::client::{send_edit, show};
+use super::edits::head;
 use crate::analysis::{self, Context, Gold, views};
 use crate::conll::{Edit, Line, apply};
-use crate::lsp::convert::Placer;
-use crate::lsp::refusal;
+use crate::lsp::convert::PositionMap;
+use crate::lsp::messages::{Done, Target};
 use crate::lsp::session::Session;
-use crate::workspace::{Excerpt, sibling_treebank};
+use crate::lsp::transport::refusal;
+use crate::project::{normalise, read_sibling, sibling_treebank};
+use crate::workspace::Excerpt;
 
 /// A plain text's sibling as it is at this moment, and the context in which that is its gold.
 struct Sibling {
@@ -28,13 +30,13 @@ impl Sibling {
     fn of(session: &Session, excerpt: &Excerpt, path: PathBuf) -> Result<Self> {
         let open = session
             .workspace
-            .open_file(&path)
-            .and_then(|file| session.workspace.excerpt(file, None, session.can.unit));
+            .open_file(&normalise(&path))
+            .and_then(|file| session.workspace.excerpt(file, None, session.supports.unit));
         let gold = match &open {
             Some(open) => Gold::new(path, open.whole_text()),
-            None => Gold::new(path.clone(), session.workspace.read_sibling(&path).map_err(refusal)?),
+            None => Gold::new(path.clone(), read_sibling(&path).map_err(refusal)?),
         };
-        let open = open.and_then(|open| Some((session.spelling.of(&open.name)?, open.version)));
+        let open = open.and_then(|open| Some((session.paths.of(&open.name)?, open.version)));
         let gold = Arc::new(gold);
         Ok(Self {
             context: Context { gold: Some(Arc::clone(&gold)), ..excerpt.context().clone() },
@@ -44,18 +46,24 @@ impl Sibling {
     }
 
     /// An open sibling is edited in the editor, where its unsaved changes are.
-    async fn change(self, session: &Session, edits: Vec<Edit>) -> Result<()> {
-        let text = self.gold.text();
+    async fn change(self, session: &Session, of: &Excerpt, title: String, edits: Vec<Edit>) -> Result<Done> {
+        let (path, text) = (&self.gold.path, self.gold.text());
         match self.open {
-            _ if edits.is_empty() => Ok(()),
+            _ if edits.is_empty() => {}
             Some((uri, version)) => {
-                let edits = Placer::new(text, Line(0), session.can.unit).edits(edits);
-                send_edit(session, uri, version, edits).await
+                let edits = PositionMap::new(text, Line(0), session.supports.unit).edits(edits);
+                return send_edit(session, uri, version, title, edits).await;
             }
             None => {
-                session.workspace.write_sibling(&self.gold.path, text, &apply(text, &edits)).map_err(refusal)
+                let new = apply(text, &edits);
+                session
+                    .workspace
+                    .store(of, |storage| storage.replace_sibling(path, text, &new))
+                    .map_err(refusal)?;
+                session.workspace.saved(Some(of.file));
             }
         }
+        Ok(Done { title })
     }
 }
 
@@ -72,10 +80,10 @@ pub(super) async fn store(session: &Session, excerpt: &Excerpt, target: Target) 
         let view =
             views(&piece.text, piece.selection, &sibling.context).into_iter().next().ok_or_else(nowhere)?;
         let word = target.word.or_else(|| view.word_at(piece.selection.start)).ok_or_else(nowhere)?;
-        analysis::store_head(&view, word, target.head()?, target.deprel, &sibling.context).map_err(refusal)?
+        analysis::store_head(&view, word, head(&target)?, target.deprel.map(Into::into), &sibling.context)
+            .map_err(refusal)?
     };
-    sibling.change(session, change.edits).await?;
-    Ok(json!({ "title": change.title }))
+    Ok(json!(sibling.change(session, excerpt, change.title, change.edits).await?))
 }
 
 pub(super) async fn convert_text(session: &Session, excerpt: &Excerpt) -> Result<Value> {
@@ -92,8 +100,8 @@ pub(super) async fn convert_text(session: &Session, excerpt: &Excerpt) -> Result
     if edits.is_empty() && sibling.gold.text().is_empty() {
         return Err(refusal("This text has no sentence to convert"));
     }
-    let uri = sibling.open.as_ref().map(|open| open.0.clone()).or_else(|| session.spelling.of_path(&path));
-    sibling.change(session, edits).await?;
+    let uri = sibling.open.as_ref().map(|open| open.0.clone()).or_else(|| session.paths.of_path(&path));
+    sibling.change(session, excerpt, "Convert to CoNLL-U".to_owned(), edits).await?;
     show(session, uri.clone(), None);
     Ok(json!({ "uri": uri }))
 }

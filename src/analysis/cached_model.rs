@@ -1,6 +1,7 @@
-//! A model, with a memory of its latest answers.
+//! A model, with a cache of its latest answers.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
+use std::ops::Deref;
 use std::sync::Arc;
 
 use parking_lot::Mutex;
@@ -10,23 +11,32 @@ use super::fill;
 use crate::conll::{LONGEST_SENTENCE, Word};
 use crate::model::{Doubt, Model, Segmented};
 
-/// How many words, or doubts, each memory holds before it starts to forget.
+/// How many words, or doubts, each cache holds before it starts to forget.
 const REMEMBERED: usize = 20_000;
 
-pub struct Advisor {
-    pub model: Model,
-    proposals: Memory<Arc<[Word]>>,
-    paragraphs: Memory<Arc<[Segmented]>>,
-    doubts: Memory<Arc<[Doubt]>>,
+pub struct CachedModel {
+    model: Model,
+    proposals: Cache<Arc<[Word]>>,
+    paragraphs: Cache<Arc<[Segmented]>>,
+    doubts: Cache<Arc<[Doubt]>>,
 }
 
-impl Advisor {
+/// Whatever is not cached is the model's own.
+impl Deref for CachedModel {
+    type Target = Model;
+
+    fn deref(&self) -> &Model {
+        &self.model
+    }
+}
+
+impl CachedModel {
     pub fn new(model: Model) -> Arc<Self> {
         Arc::new(Self {
             model,
-            proposals: Memory::default(),
-            paragraphs: Memory::default(),
-            doubts: Memory::default(),
+            proposals: Cache::default(),
+            paragraphs: Cache::default(),
+            doubts: Cache::default(),
         })
     }
 
@@ -36,12 +46,12 @@ impl Advisor {
         if words.iter().all(is_complete) || words.len() > LONGEST_SENTENCE {
             return words.into();
         }
-        self.proposals.recall(words, || (fill::complete(&self.model, words).into(), words.len()))
+        self.proposals.get_or_insert(words, || (fill::complete(&self.model, words).into(), words.len()))
     }
 
     /// A sentence comes again after an undo, and in each annotator's copy of a text.
     pub fn doubts(&self, words: &[Word]) -> Arc<[Doubt]> {
-        self.doubts.recall(words, || {
+        self.doubts.get_or_insert(words, || {
             let doubts = self.model.doubts(words);
             let count = doubts.len();
             (doubts.into(), count)
@@ -49,7 +59,7 @@ impl Advisor {
     }
 
     pub fn tokenized(&self, paragraph: &str) -> Arc<[Segmented]> {
-        self.paragraphs.recall(paragraph, || {
+        self.paragraphs.get_or_insert(paragraph, || {
             let sentences = self.model.tokenize(paragraph);
             let words = sentences.iter().map(|sentence| sentence.words.len()).sum();
             (sentences.into(), words)
@@ -58,7 +68,7 @@ impl Advisor {
 }
 
 /// Two generations: when the newer is full, it replaces the older.
-struct Memory<T>(Mutex<Generations<T>>);
+struct Cache<T>(Mutex<Generations<T>>);
 
 struct Generations<T> {
     newer: FxHashMap<u64, T>,
@@ -66,15 +76,15 @@ struct Generations<T> {
     size: usize,
 }
 
-impl<T> Default for Memory<T> {
+impl<T> Default for Cache<T> {
     fn default() -> Self {
         Self(Mutex::new(Generations { newer: FxHashMap::default(), older: FxHashMap::default(), size: 0 }))
     }
 }
 
-impl<T: Clone> Memory<T> {
+impl<T: Clone> Cache<T> {
     /// `answer` gives the value and its size.
-    fn recall(&self, question: impl Hash, answer: impl FnOnce() -> (T, usize)) -> T {
+    fn get_or_insert(&self, question: impl Hash, answer: impl FnOnce() -> (T, usize)) -> T {
         let mut hasher = DefaultHasher::new();
         question.hash(&mut hasher);
         let key = hasher.finish();

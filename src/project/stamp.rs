@@ -16,7 +16,7 @@ pub struct Stamp {
     modified: Option<SystemTime>,
     /// Tells a file that was renamed into place from the one before it.
     created: Option<SystemTime>,
-    pub bytes: u64,
+    bytes: u64,
     /// Of a young file only.
     checksum: Option<u32>,
 }
@@ -30,6 +30,10 @@ impl Stamp {
         let age = modified.map(|time| time.elapsed().unwrap_or_else(|ahead| ahead.duration()));
         let checksum = age.is_none_or(|age| age < YOUNG).then(|| checksum(path).ok()).flatten();
         Some(Self { modified, created: metadata.created().ok(), bytes: metadata.len(), checksum })
+    }
+
+    pub fn bytes(self) -> u64 {
+        self.bytes
     }
 }
 

@@ -1,0 +1,69 @@
+//! What the analysis of a block knows of its file and its project.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::cached_model::CachedModel;
+use super::finding::Code;
+use super::gold::Gold;
+use super::kept::Kept;
+use crate::conll::{Dialect, Scheme};
+
+/// Which of the model's doubts are shown.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, clap::ValueEnum)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "lowercase")]
+pub enum Sensitivity {
+    /// Likely errors only
+    #[default]
+    Likely,
+    /// Every disagreement with the model
+    All,
+    /// Only rules and gold files
+    Off,
+}
+
+/// What a block's analysis depends on, besides its text.
+#[derive(Clone)]
+pub struct Context {
+    pub model: Arc<CachedModel>,
+    /// `None` for plain text.
+    pub dialect: Option<Dialect>,
+    pub scheme: Scheme,
+    pub sensitivity: Sensitivity,
+    /// Whether the model suits the document, as far as is known.
+    pub fits: bool,
+    pub disabled: Arc<[String]>,
+    pub gold: Option<Arc<Gold>>,
+    pub kept: Arc<Kept>,
+}
+
+impl Context {
+    /// Whether the model's doubts are wanted and worth anything.
+    pub fn uses_doubts(&self) -> bool {
+        self.fits && self.sensitivity != Sensitivity::Off
+    }
+
+    pub fn shows(&self, code: Code) -> bool {
+        !self.disabled.iter().any(|disabled| disabled == code.name())
+    }
+}
+
+/// Equal contexts give a block the same findings. Models and gold files are told apart by identity.
+impl PartialEq for Context {
+    fn eq(&self, other: &Self) -> bool {
+        let Self { model, dialect, scheme, sensitivity, fits, disabled, gold, kept } = self;
+        Arc::ptr_eq(model, &other.model)
+            && gold.as_ref().map(Arc::as_ptr) == other.gold.as_ref().map(Arc::as_ptr)
+            && (dialect, scheme, sensitivity, fits, disabled, kept)
+                == (
+                    &other.dialect,
+                    &other.scheme,
+                    &other.sensitivity,
+                    &other.fits,
+                    &other.disabled,
+                    &other.kept,
+                )
+    }
+}

@@ -1,0 +1,72 @@
+//! The TypeScript copy of the protocol. The test fails if it is stale, and with `UPDATE_EXPECT=1` rewrites it.
+
+use clap::ValueEnum;
+use ts_rs::{Config, TS};
+
+use super::command::Command;
+use super::messages::{Done, Doubt, ModelEntry, NextError, Target, Token, Tree, Word};
+use crate::analysis::{Aspect, Sensitivity};
+use crate::conll::WordId;
+use crate::workspace::status::{DocumentStatus, GoldStatus, LearningStatus, ModelStatus, Status};
+
+const HEADER: &str = "\
+// The server's own messages. Generated from its types by `UPDATE_EXPECT=1 cargo test --lib generated`.
+
+export type Position = { line: number; character: number };
+
+export type Range = { start: Position; end: Position };
+";
+
+/// A type's declaration, laid out with a line for each field and each comment.
+fn declare<T: TS>() -> String {
+    let text = format!("{}export {}", T::docs().unwrap_or_default(), T::decl(&Config::new()));
+    let text = text
+        .replace("/**\n * ", "/** ")
+        .replace("\n */", " */")
+        .replace("{ ", "{\n")
+        .replace(", };", ",\n};");
+    let lay_out = |line: &str| match line {
+        "" => String::new(),
+        _ if line.starts_with("/**") => format!("{line}\n"),
+        _ => line.replace(", ", ",\n").trim_end().to_owned() + "\n",
+    };
+    let (text, mut is_inside) = (text.lines().map(lay_out).collect::<String>(), false);
+    let indent = |line: &str| {
+        let margin = if is_inside && line != "};" { "  " } else { "" };
+        is_inside |= line.ends_with('{');
+        format!("{margin}{line}\n")
+    };
+    text.lines().map(indent).collect()
+}
+
+#[test]
+fn the_extensions_types() {
+    let level = |level: clap::builder::PossibleValue| {
+        format!("  {}: \"{}\",\n", level.get_name(), level.get_help().unwrap())
+    };
+    let levels: String =
+        Sensitivity::value_variants().iter().filter_map(ValueEnum::to_possible_value).map(level).collect();
+    let parts = [
+        HEADER.to_owned(),
+        declare::<WordId>(),
+        declare::<Aspect>(),
+        declare::<Sensitivity>(),
+        format!("export const SENSITIVITIES: Record<Sensitivity, string> = {{\n{levels}}};\n"),
+        declare::<Command>(),
+        declare::<Target>(),
+        declare::<Done>(),
+        declare::<ModelEntry>(),
+        declare::<NextError>(),
+        declare::<Tree>(),
+        declare::<Word>(),
+        declare::<Token>(),
+        declare::<Doubt>(),
+        declare::<Status>(),
+        declare::<ModelStatus>(),
+        declare::<LearningStatus>(),
+        declare::<DocumentStatus>(),
+        declare::<GoldStatus>(),
+    ];
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/editors/vscode/src/protocol.ts");
+    expect_test::expect_file![path].assert_eq(&parts.join("\n"));
+}

@@ -1,0 +1,65 @@
+//! The names of a project's files, and how a file finds its project.
+
+use std::path::{Component, Path, PathBuf};
+
+pub const SETTINGS_FILE: &str = "treebank-ls.toml";
+/// The list of kept annotations for the treebanks in its folder.
+pub const KEPT_FILE: &str = "treebank-ls.kept";
+
+const EXTENSIONS: [&str; 8] =
+    ["conllu", "conllup", "conll", "conllx", "conll06", "conll07", "conll09", "malttab"];
+
+/// In any case, since Windows programs write `.TXT`.
+pub fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+}
+
+pub fn has_treebank_extension(path: &Path) -> bool {
+    EXTENSIONS.iter().any(|extension| has_extension(path, extension))
+}
+
+/// The one spelling of a path: absolute, with links resolved. The file need not exist.
+pub fn normalise(path: &Path) -> PathBuf {
+    let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+    if let Ok(real) = path.canonicalize() {
+        return real;
+    }
+    match (path.parent(), path.components().next_back()) {
+        (Some(parent), Some(Component::Normal(name))) => normalise(parent).join(name),
+        (Some(parent), Some(Component::ParentDir)) => {
+            let parent = normalise(parent);
+            parent.parent().unwrap_or(&parent).to_owned()
+        }
+        _ => path,
+    }
+}
+
+pub fn learned_model(root: &Path) -> PathBuf {
+    root.join(".treebank-ls").join("workspace.model")
+}
+
+pub fn is_root(folder: &Path) -> bool {
+    folder.join(SETTINGS_FILE).is_file() || learned_model(folder).is_file()
+}
+
+/// The nearest folder at or above `path` that holds a settings file or a learned model. A link to a
+/// file of no project belongs to the project that holds the link.
+pub fn nearest_root(path: &Path) -> Option<PathBuf> {
+    let nearest = |path: &Path| path.ancestors().find(|folder| is_root(folder)).map(normalise);
+    let is_direct = |path: &PathBuf| path.components().all(|part| part != Component::ParentDir);
+    nearest(&normalise(path)).or_else(|| nearest(&std::path::absolute(path).ok().filter(is_direct)?))
+}
+
+/// `NAME.gold.conllu`, for `NAME.conllu`.
+pub fn sibling_gold(path: &Path) -> PathBuf {
+    path.with_extension("gold.conllu")
+}
+
+pub fn is_sibling_gold(path: &Path) -> bool {
+    has_extension(path, "conllu") && has_extension(&path.with_extension(""), "gold")
+}
+
+/// `NAME.conllu`, which holds the annotation of the plain text `NAME.txt`.
+pub fn sibling_treebank(path: &Path) -> PathBuf {
+    path.with_extension("conllu")
+}

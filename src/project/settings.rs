@@ -1,0 +1,266 @@
+//! The settings, and how `treebank-ls.toml` and an editor's JSON are read into them.
+//!
+//! To add one, add an entry to `settings!` below and run `UPDATE_EXPECT=1 cargo test --lib generated`.
+//! That rewrites the JSON schema, the manual's table and the VS Code extension's manifest.
+
+use std::path::{Path, PathBuf};
+
+use clap::ValueEnum;
+use clap::builder::PossibleValue;
+use globset::{GlobBuilder, GlobSet, GlobSetBuilder};
+use serde::Deserialize;
+use serde_json::{Map, Value};
+use unicode_normalization::UnicodeNormalization;
+
+use super::files::SETTINGS_FILE;
+use crate::analysis::{Code, Sensitivity};
+use crate::conll::{ReadError, read_file};
+
+/// The format of the settings file. A file that names none has version 1.
+pub const VERSION: u64 = 1;
+
+/// What a setting may hold.
+pub enum Values {
+    /// One string, described so.
+    Text(&'static str),
+    /// Several strings, described so.
+    List(&'static str),
+    Choice(Vec<PossibleValue>),
+}
+
+fn choice<T: ValueEnum>() -> Values {
+    Values::Choice(T::value_variants().iter().filter_map(T::to_possible_value).collect())
+}
+
+/// `a`, `a or b`, `a, b or c`.
+fn listed(items: impl Iterator<Item = String>, conjunction: &str) -> String {
+    let mut items: Vec<String> = items.collect();
+    let last = items.pop().unwrap_or_default();
+    if items.is_empty() { last } else { format!("{} {conjunction} {last}", items.join(", ")) }
+}
+
+/// `null`, `""` and `[]` leave a setting open, and a list of one may stand bare.
+fn read<T: for<'a> Deserialize<'a>>(key: &str, value: &Value, values: Values) -> Result<Option<T>, String> {
+    if value.is_null() || value == "" || value.as_array().is_some_and(Vec::is_empty) {
+        return Ok(None);
+    }
+    let is_bare = value.is_string() && matches!(values, Values::List(_));
+    let read = if is_bare { T::deserialize(Value::from(vec![value.clone()])) } else { T::deserialize(value) };
+    read.map(Some).map_err(|_| {
+        let wanted = match values {
+            Values::Text(what) | Values::List(what) => what.to_owned(),
+            Values::Choice(all) => listed(all.iter().map(|one| format!("\"{}\"", one.get_name())), "or"),
+        };
+        format!("‘{key}’ must be {wanted}, not {value}")
+    })
+}
+
+macro_rules! settings {
+    ($($(#[doc = $effect:literal])+ $name:ident: $type:ty = $values:expr, default $default:literal;)+) => {
+        /// One source's settings. `None` leaves the choice to the sources below it.
+        #[derive(Clone, Debug, Default, PartialEq, Eq)]
+        pub struct Settings {
+            $($(#[doc = $effect])+ pub $name: Option<$type>,)+
+        }
+
+        const NAMES: &[&str] = &[$(stringify!($name)),+];
+
+        /// Each setting's name, values, default and effect.
+        #[cfg(test)]
+        pub fn declared() -> Vec<(&'static str, Values, &'static str, &'static str)> {
+            vec![$((stringify!($name), $values, $default, concat!($($effect),+).trim())),+]
+        }
+
+        impl Settings {
+            fn assign(&mut self, key: &str, value: &Value) -> Result<(), String> {
+                match key {
+                    $(stringify!($name) => self.$name = read(key, value, $values)?,)+
+                    _ => {}
+                }
+                Ok(())
+            }
+
+            /// These settings, with `lower` deciding whatever they leave open.
+            pub fn over(&self, lower: &Self) -> Self {
+                Self { $($name: self.$name.as_ref().or(lower.$name.as_ref()).cloned(),)+ }
+            }
+
+            /// Drops the choices that a change from `old` to `new`, further down, has superseded.
+            pub fn yield_to_change(&mut self, old: &Self, new: &Self) {
+                $(self.$name.take_if(|_| old.$name != new.$name);)+
+            }
+        }
+    };
+}
+
+settings! {
+    /// The model that doubts and proposes
+    model: String = Values::Text("a model's name or path"),
+        default "`workspace` once it is learned, and otherwise `en`";
+    /// The gold file that every treebank file is compared with
+    gold: PathBuf = Values::Text("a path"), default "`NAME.gold.conllu`, where there is one";
+    /// Which of the model's doubts to show
+    sensitivity: Sensitivity = choice::<Sensitivity>(), default "`likely`";
+    /// Whose labels and guidelines the files are held to
+    scheme: SchemeChoice = choice::<SchemeChoice>(), default "`auto`";
+    /// The plain-text files to parse, such as `texts/*.txt`
+    text: Vec<String> = Values::List("a list of globs"), default "none";
+    /// The findings and rules to leave out, such as `unlikely-upos`
+    disable: Vec<String> = Values::List("a list of codes"), default "none";
+    /// Which inline hints to show
+    hints: Hints = choice::<Hints>(), default "`all`";
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub enum SchemeChoice {
+    /// Told from each file's labels
+    #[default]
+    Auto,
+    /// Universal Dependencies
+    Ud,
+    /// The file format only
+    None,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub enum Hints {
+    /// Each head's word, and proposals for gaps
+    #[default]
+    All,
+    /// Proposals for gaps only
+    Gaps,
+    /// No hints
+    Off,
+}
+
+impl Settings {
+    /// Reads the settings file in `root`. The warnings name the keys that were ignored, since a newer
+    /// release may know them.
+    pub fn read(root: &Path) -> Result<(Self, Vec<String>), String> {
+        let path = root.join(SETTINGS_FILE);
+        let named = |cause: String| format!("{}: {cause}", path.display());
+        let text = match read_file(&path, None) {
+            Ok(file) => file.text,
+            Err(ReadError::Io(error)) if error.kind() == std::io::ErrorKind::NotFound => String::new(),
+            Err(error) => return Err(named(error.to_string())),
+        };
+        let (settings, unknown) = Self::from_toml(text.trim_start_matches('\u{feff}')).map_err(named)?;
+        let names = listed(NAMES.iter().map(ToString::to_string), "and");
+        let warn = |key| named(format!("there is no setting ‘{key}’; the settings are {names}"));
+        Ok((settings, unknown.into_iter().map(warn).collect()))
+    }
+
+    fn from_toml(text: &str) -> Result<(Self, Vec<String>), String> {
+        let placed = |offset: usize, cause: &str| {
+            format!("line {}: {cause}", text[..offset].matches('\n').count() + 1)
+        };
+        let table: std::collections::BTreeMap<String, toml::Spanned<Value>> = toml::from_str(text)
+            .map_err(|error| placed(error.span().map_or(0, |span| span.start), error.message().trim()))?;
+        let (mut settings, mut unknown) = (Self::default(), Vec::new());
+        for (key, value) in table {
+            let (offset, value) = (value.span().start, value.get_ref());
+            if Self::is_named(&key) {
+                settings.set(&key, value).map_err(|cause| placed(offset, &cause))?;
+            } else if key != "version" {
+                unknown.push(key);
+            } else if !value.as_u64().is_some_and(|version| (1..=VERSION).contains(&version)) {
+                let cause = format!(
+                    "the file has format version {value}, and this release reads up to {VERSION}; install a \
+                     newer treebank-ls"
+                );
+                return Err(placed(offset, &cause));
+            }
+        }
+        Ok((settings, unknown))
+    }
+
+    /// Reads an editor's settings. A bad value is left out and described.
+    pub fn from_json(entries: &Map<String, Value>) -> (Self, Vec<String>) {
+        let mut settings = Self::default();
+        let problems = entries.iter().filter_map(|(key, value)| settings.set(key, value).err()).collect();
+        (settings, problems)
+    }
+
+    pub fn is_named(key: &str) -> bool {
+        NAMES.contains(&key)
+    }
+
+    fn set(&mut self, key: &str, value: &Value) -> Result<(), String> {
+        self.assign(key, value)?;
+        self.text_globs().map(drop).map_err(|error| {
+            self.text = None;
+            format!("‘text’: {error}")
+        })
+    }
+
+    /// A warning for each disabled code that no finding has.
+    pub fn unknown_codes(&self) -> impl Iterator<Item = String> {
+        let unknown = self.disable.iter().flatten().filter(|code| Code::from_name(code).is_none());
+        unknown.map(|code| format!("‘{code}’ is disabled, but no finding has that code"))
+    }
+
+    /// Whether the `text` globs name this file. One without a slash matches in any folder. Case does
+    /// not count, nor how accents are stored: macOS decomposes those in a file's name.
+    pub fn serves_text(&self, root: Option<&Path>, path: &Path) -> bool {
+        let Ok(globs) = self.text_globs() else { return false };
+        let relative = root.and_then(|root| path.strip_prefix(root).ok());
+        relative.into_iter().chain([path]).any(|path| globs.is_match(folded(&path.to_string_lossy())))
+    }
+
+    fn text_globs(&self) -> Result<GlobSet, globset::Error> {
+        let mut set = GlobSetBuilder::new();
+        for glob in self.text.iter().flatten().map(|glob| folded(glob)) {
+            let glob =
+                if glob.contains('/') { glob.trim_start_matches("./").into() } else { format!("**/{glob}") };
+            set.add(GlobBuilder::new(&glob).literal_separator(true).build()?);
+        }
+        set.build()
+    }
+}
+
+fn folded(name: &str) -> String {
+    name.to_lowercase().nfc().collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    #[test]
+    fn a_bad_value_is_named_with_its_line() {
+        let error = Settings::from_toml("model = 'en'\nsensitivity = 'high'\n").unwrap_err();
+        assert_eq!(error, r#"line 2: ‘sensitivity’ must be "likely", "all" or "off", not "high""#);
+        assert!(Settings::from_toml("\nmodel = en\n").unwrap_err().starts_with("line 2: "));
+        assert_eq!(Settings::from_toml("modle = 'en'").unwrap().1, ["modle"]);
+    }
+
+    #[test]
+    fn an_editors_empty_defaults_leave_the_file_in_force() {
+        let file = Settings::from_toml("model = 'en-c'\ntext = '*.txt'\nscheme = 'ud'").unwrap().0;
+        let editor = json!({"model": "", "text": [], "gold": null, "scheme": "none"});
+        let expected = Settings { scheme: Some(SchemeChoice::None), ..file.clone() };
+        assert_eq!(Settings::from_json(editor.as_object().unwrap()).0.over(&file), expected);
+    }
+
+    #[test]
+    fn text_globs_are_relative_to_the_root() {
+        let settings = Settings::from_toml("text = ['raw/*.txt', '*.story']").unwrap().0;
+        let serves = |path| settings.serves_text(Some(Path::new("/bank")), Path::new(path));
+        assert!(serves("/bank/raw/a.txt") && serves("/bank/deep/down/b.story"));
+        assert!(!serves("/bank/requirements.txt") && !serves("/bank/raw/deeper/a.txt"));
+    }
+
+    #[test]
+    fn text_globs_ignore_case_and_how_accents_are_stored() {
+        let settings = Settings::from_toml("text = ['récits/*.txt', 'e\u{301}te\u{301}.*']").unwrap().0;
+        let serves = |path| settings.serves_text(Some(Path::new("/bank")), Path::new(path));
+        assert!(
+            serves("/bank/RÉCITS/A.TXT") && serves("/bank/re\u{301}cits/a.txt") && serves("/bank/été.md")
+        );
+        assert!(!serves("/bank/recits/a.txt"));
+    }
+}

@@ -1,0 +1,400 @@
+//! The workspace that serves an editor. It is wiring only: it takes an event, tells the parts, and
+//! hands out snapshots.
+//!
+//! Locks are taken in this order: `disk`, `learning`, the workers' state.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, mpsc};
+use std::time::{Duration, Instant};
+
+use parking_lot::Mutex;
+use rustc_hash::FxHashSet;
+
+use super::document::{Cursor, Snapshot};
+use super::excerpt::Excerpt;
+use super::job::contained;
+use super::learning::{Host, Learned, Learning};
+use super::links::Linker;
+use super::name::{FileId, Name, Role};
+use super::outbox::Event;
+use super::priority::give_way;
+use super::projects::Projects;
+use super::review::NextError;
+use super::scanning::Scanner;
+use super::setup::Setup;
+use super::state::State;
+use super::status::{LearningStatus, Status};
+use super::watch::{Changes, Signal, Watcher};
+use super::workers::Workers;
+use crate::analysis::{Level, Unit};
+use crate::conll::read_file;
+use crate::model::{Kind, Model, WORKSPACE_MODEL};
+use crate::project::{Project, Root, Settings, Storage};
+
+/// How long "next error" waits for the analysis of a large project before it makes do.
+const REVIEW_PATIENCE: Duration = Duration::from_secs(5);
+const SCAN_PATIENCE: Duration = Duration::from_secs(600);
+/// Of the threads that work through long documents.
+const NICENESS: i32 = 5;
+
+/// The parts that read the disk. Whoever holds them is also the only writer.
+struct Disk {
+    projects: Projects,
+    linker: Linker,
+    /// The projects inside the editor's folders, which a review goes through too.
+    inner: BTreeSet<Root>,
+}
+
+pub struct Workspace {
+    workers: Workers,
+    disk: Mutex<Disk>,
+    learning: Mutex<BTreeMap<Root, Arc<Learning<Learner>>>>,
+    listener: Box<dyn Fn(Event) + Send + Sync>,
+    signals: mpsc::Sender<Signal>,
+}
+
+impl Workspace {
+    /// It keeps itself up to date, on threads of its own, and reports to `listener`.
+    pub fn serve(projects: Projects, listener: impl Fn(Event) + Send + Sync + 'static) -> Arc<Self> {
+        let (mut watcher, signals) = Watcher::new();
+        let workspace = Arc::new(Self {
+            workers: Workers::default(),
+            disk: Mutex::new(Disk { projects, linker: Linker::default(), inner: BTreeSet::new() }),
+            learning: Mutex::default(),
+            listener: Box::new(listener),
+            signals,
+        });
+        workspace.keep_running(0, |workspace| workspace.workers.answer_edits(&workspace.listener));
+        for _ in 0..rayon::current_num_threads() {
+            workspace.keep_running(NICENESS, |workspace| workspace.workers.work_in_background());
+        }
+        workspace.keep_running(0, move |workspace| workspace.follow_disk(&mut watcher));
+        workspace
+    }
+
+    /// Starts a thread, and starts it again if it panics.
+    fn keep_running(self: &Arc<Self>, niceness: i32, mut work: impl FnMut(&Arc<Self>) + Send + 'static) {
+        let workspace = Arc::clone(self);
+        std::thread::spawn(move || {
+            give_way(niceness);
+            while contained(|| work(&workspace)).is_none() {
+                std::thread::sleep(Duration::from_millis(500));
+            }
+        });
+    }
+
+    fn say(&self, level: Level, message: String) {
+        (self.listener)(Event::Message(level, message));
+    }
+
+    fn signal(&self, signal: Signal) {
+        let _ = self.signals.send(signal);
+    }
+
+    /// Changes what the disk's parts are asked for, and brings the state in line before it returns.
+    fn configure<T>(&self, change: impl FnOnce(&mut Disk) -> T) -> T {
+        let disk = &mut *self.disk.lock();
+        let result = change(disk);
+        self.refresh(disk);
+        self.signal(Signal::Refresh);
+        result
+    }
+
+    /// Gives each document its project and its links, and each project its settings and its model.
+    /// Returns the files that served documents depend on.
+    fn refresh(&self, Disk { projects, linker, inner }: &mut Disk) -> FxHashSet<PathBuf> {
+        let (mut subjects, is_reviewing) =
+            self.workers.read(|state| (state.subjects(), state.is_reviewing()));
+        for subject in subjects.iter_mut().filter(|subject| subject.buffer.is_some()) {
+            subject.root = projects.root_of(&subject.name);
+        }
+        let (mut roots, mut problems) = (projects.folder_roots(), Vec::new());
+        roots.extend(inner.iter().filter(|_| is_reviewing).cloned());
+        for root in roots.iter().chain(subjects.iter().map(|subject| &subject.root)).collect::<BTreeSet<_>>()
+        {
+            projects.refresh_settings(root, &mut problems);
+        }
+        let mut linked = linker.link(subjects, |root| projects.project(root));
+        for (subject, links) in linked.links.iter_mut().filter(|(subject, _)| subject.buffer.is_some()) {
+            // A text that is not served is no reason to open its project.
+            if links.role == Role::Unserved {
+                subject.root = roots[0].clone();
+            } else {
+                roots.push(subject.root.clone());
+                linked.dependencies.extend(projects.dependencies(&subject.root));
+            }
+        }
+        let mut open = BTreeSet::new();
+        roots.retain(|root| open.insert(root.clone()));
+        projects.retain(&open);
+        let setup = |root| {
+            let model = projects.refresh_model(root, &mut problems)?;
+            Some(Setup::new(Arc::clone(projects.project(root)), model, &linked))
+        };
+        let setups = roots.iter().filter_map(setup).collect();
+        if self.workers.update(|state| state.apply(setups, linked.links)) {
+            (self.listener)(Event::Outdated);
+        }
+        problems.into_iter().chain(linked.problems).for_each(|(level, message)| self.say(level, message));
+        linked.dependencies
+    }
+
+    fn follow_disk(self: &Arc<Self>, watcher: &mut Watcher) {
+        let (mut scanner, mut changes) = (Scanner::default(), Changes::default());
+        loop {
+            let began = Instant::now();
+            let mut dependencies = self.refresh(&mut self.disk.lock());
+            let round = scanner.scan(&self.workers, changes.needs_scan);
+            round.warnings.into_iter().for_each(|warning| self.say(Level::Warning, warning));
+            round.changed.iter().chain(&changes.saved).for_each(|root| self.relearn(root));
+            let mut disk = self.disk.lock();
+            // In a review, new files need their links and new projects a scan before the findings are complete.
+            let inner = std::mem::replace(&mut disk.inner, scanner.inner_projects());
+            if inner != disk.inner || round.has_new_files {
+                dependencies = self.refresh(&mut disk);
+            }
+            drop(disk);
+            self.workers.update(|state| state.finish_scans(round.scanned));
+            let has_new_watches = watcher.follow(scanner.folders(&dependencies));
+            changes = match has_new_watches || self.workers.read(State::awaits_scan) {
+                true => Changes { needs_scan: true, ..Changes::default() },
+                false => watcher.wait(began.elapsed()),
+            };
+        }
+    }
+
+    /// An editor has opened a document. From now on its text wins over the disk's.
+    pub fn open(&self, name: Name, is_treebank: bool, version: i32, text: &str) -> FileId {
+        let role = if is_treebank { Role::Treebank } else { Role::Unserved };
+        self.configure(|_| self.workers.update(|state| state.open(name, role, version, text)))
+    }
+
+    /// Applies changes in order. One without a range replaces the whole text.
+    pub fn change<'a>(
+        &self,
+        file: FileId,
+        version: i32,
+        unit: Unit,
+        changes: impl Iterator<Item = (Option<Range<Cursor>>, &'a str)>,
+    ) {
+        if self.workers.update(|state| state.change(file, version, unit, changes)) {
+            self.signal(Signal::Refresh);
+        }
+    }
+
+    pub fn saved(&self, file: Option<FileId>) {
+        self.signal(Signal::Saved(self.root_of(file)));
+    }
+
+    pub fn close(&self, file: FileId) {
+        self.workers.update(|state| state.close(file));
+        self.signal(Signal::Rescan);
+    }
+
+    /// The user is at work in this document, so commands that name none are for its project.
+    pub fn attend(&self, file: FileId) {
+        self.workers.update(|state| state.attend(file));
+    }
+
+    fn root_of(&self, file: Option<FileId>) -> Root {
+        self.setup(file).map(|setup| setup.project.root().clone()).unwrap_or_default()
+    }
+
+    /// Of a document's project, or else of the current one. The first is opened in the background,
+    /// and this waits for it.
+    fn setup(&self, file: Option<FileId>) -> Option<Setup> {
+        let setup = || self.workers.read(|state| state.setup(state.root_of(file)).cloned());
+        setup().or_else(|| {
+            self.configure(|_| ());
+            setup()
+        })
+    }
+
+    pub fn set_editor_settings(&self, settings: Settings) {
+        self.configure(|disk| disk.projects.set_editor_settings(settings));
+    }
+
+    pub fn change_folders(&self, added: Vec<PathBuf>, removed: &[PathBuf]) {
+        self.configure(|disk| disk.projects.change_folders(added, removed));
+    }
+
+    /// Overrides some of a project's settings, as a command does.
+    pub fn choose(&self, file: Option<FileId>, choice: &Settings) {
+        let root = self.root_of(file);
+        self.configure(|disk| disk.projects.choose(&root, choice));
+    }
+
+    /// Gives one document a gold file of its own, or `None` to go back to the settings.
+    pub fn set_gold(&self, file: FileId, gold: Option<PathBuf>) -> Result<(), String> {
+        let gold = gold.zip(self.setup(Some(file))).map(|(path, setup)| setup.project.resolve(&path));
+        if let Some(path) = gold.as_ref().filter(|path| self.open_file(path).is_none()) {
+            read_file(path, None)
+                .map_err(|error| format!("cannot read the gold file {}: {error}", path.display()))?;
+        }
+        self.configure(|disk| disk.linker.choose_gold(file, gold));
+        Ok(())
+    }
+
+    /// Opts a plain text in or out, whatever the settings say.
+    pub fn set_served(&self, file: FileId, is_served: bool) {
+        self.configure(|disk| disk.linker.choose_service(file, is_served));
+    }
+
+    /// Writes to the project of a document, and takes in the result.
+    pub fn store(
+        &self,
+        excerpt: &Excerpt,
+        write: impl FnOnce(Storage) -> Result<(), String>,
+    ) -> Result<(), String> {
+        self.configure(|_| write(excerpt.project.storage()))
+    }
+
+    /// On an error the previous model stays.
+    pub fn switch_model(&self, file: Option<FileId>, name: &str) -> Result<Model, String> {
+        let project = self.setup(file).ok_or("No model could be opened")?.project;
+        let (root, version) = (project.root(), project.models().version(name));
+        let learned = || self.disk.lock().projects.learned(root).filter(|_| name == WORKSPACE_MODEL);
+        let model = project.models().open(name).or_else(|error| learned().ok_or(error))?;
+        self.configure(|disk| {
+            disk.projects.choose(root, &Settings { model: Some(name.to_owned()), ..Settings::default() });
+            disk.projects.install(root, model.clone(), version);
+        });
+        Ok(model)
+    }
+
+    /// The name of every model to choose from, its kind if that is known, and whether it is in use.
+    pub fn models(&self, file: Option<FileId>) -> Vec<(String, Option<Kind>, bool)> {
+        let Some(Setup { project, model, .. }) = self.setup(file) else { return Vec::new() };
+        let mut models = project.models().list();
+        let learned = self.disk.lock().projects.learned(project.root());
+        for held in learned.iter().chain([&**model]) {
+            if models.iter().all(|(name, _)| name != held.name()) {
+                models.push((held.name().to_owned(), None));
+            }
+        }
+        let describe = |(name, kind): (String, Option<Kind>)| {
+            let is_current = name == model.name();
+            (name, if is_current { Some(model.kind()) } else { kind }, is_current)
+        };
+        models.into_iter().map(describe).collect()
+    }
+
+    fn learning(self: &Arc<Self>, root: &Root) -> Arc<Learning<Learner>> {
+        let new = || Learning::new(Learner { workspace: Arc::clone(self), root: root.clone() });
+        Arc::clone(self.learning.lock().entry(root.clone()).or_insert_with(new))
+    }
+
+    /// Learns in the background, and then switches to the result.
+    pub fn learn(self: &Arc<Self>, file: Option<FileId>) {
+        let root = self.root_of(file);
+        self.rescan();
+        self.learning(&root).start(true);
+    }
+
+    /// Brings the learned model up to date, if it is the one in use.
+    fn relearn(self: &Arc<Self>, root: &Root) {
+        if self
+            .workers
+            .read(|state| state.setup(root).is_some_and(|setup| setup.model.name() == WORKSPACE_MODEL))
+        {
+            self.learning(root).start(false);
+        }
+    }
+
+    pub fn cancel_learning(&self) {
+        self.learning.lock().values().for_each(|learning| learning.cancel());
+    }
+
+    /// A project without a treebank is not watched, and may have got one since.
+    fn rescan(&self) {
+        self.workers.update(State::expect_scans);
+        self.signal(Signal::Rescan);
+    }
+
+    /// The most confident doubt in any project that has not been visited in this round.
+    pub fn next_error(&self) -> Option<NextError> {
+        if self.workers.update(State::begin_review) {
+            self.configure(|_| ());
+            self.rescan();
+        }
+        self.workers.wait(REVIEW_PATIENCE, State::is_idle);
+        self.workers.update(State::next_error)
+    }
+
+    pub fn status(&self) -> Option<Status> {
+        self.setup(None)?;
+        self.workers.read(State::status)
+    }
+
+    /// The open document at a path.
+    pub fn open_file(&self, path: &Path) -> Option<FileId> {
+        self.workers
+            .read(|state| state.files().at(path).filter(|&file| state.files()[file].version().is_some()))
+    }
+
+    /// The blocks that a range touches, or all of them. `None` for a document that is not there.
+    pub fn excerpt(&self, file: FileId, range: Option<Range<Cursor>>, unit: Unit) -> Option<Excerpt> {
+        self.workers.read(|state| state.excerpt(file, range, unit))
+    }
+
+    pub fn line_count(&self, file: FileId) -> u32 {
+        self.workers.read(|state| state.files().get(file).map_or(0, |file| file.document().line_count()))
+    }
+
+    pub fn has_sent_id(&self, file: FileId, id: &str) -> bool {
+        self.workers.read(|state| state.files().get(file).is_some_and(|file| file.results().has_sent_id(id)))
+    }
+}
+
+/// The workspace, as one project's learning sees it.
+struct Learner {
+    workspace: Arc<Workspace>,
+    root: Root,
+}
+
+impl Host for Learner {
+    fn treebanks(&self) -> Option<(Arc<Project>, Vec<Snapshot>)> {
+        let workers = &self.workspace.workers;
+        workers.wait(SCAN_PATIENCE, |state| !state.awaits_scan());
+        workers
+            .read(|state| Some((Arc::clone(&state.setup(&self.root)?.project), state.treebanks(&self.root))))
+    }
+
+    fn show(&self, status: Option<LearningStatus>) {
+        self.workspace.workers.update(|state| state.set_learning(&self.root, status));
+    }
+
+    fn finish(&self, outcome: Result<Learned, String>) {
+        let (workspace, root) = (&self.workspace, &self.root);
+        let Learned { project, model, sentences, is_requested } = match outcome {
+            Ok(learned) => learned,
+            Err(cause) => {
+                return workspace.say(Level::Error, format!("Cannot learn from the treebank: {cause}"));
+            }
+        };
+        workspace.configure(|Disk { projects, .. }| {
+            if let Err(error) = project.storage().save_learned(&model) {
+                workspace
+                    .say(Level::Warning, format!("The learned model is in use, but is not saved: {error}"));
+            }
+            projects.set_learned(root, model.clone());
+            if is_requested {
+                projects.choose(
+                    root,
+                    &Settings { model: Some(WORKSPACE_MODEL.to_owned()), ..Settings::default() },
+                );
+            }
+            if is_requested || projects.project(root).models().name() == WORKSPACE_MODEL {
+                projects.install(root, model, project.models().version(WORKSPACE_MODEL));
+            }
+        });
+        if is_requested {
+            workspace.say(
+                Level::Info,
+                format!("Learned the model ‘{WORKSPACE_MODEL}’ from {sentences} sentences"),
+            );
+        }
+    }
+}

@@ -1,0 +1,431 @@
+//! One file: its text, its results, and the premises on which those were worked out.
+
+use std::ops::Range;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::document::{Cursor, Document, Splice};
+use super::excerpt::Excerpt;
+use super::job::{Batch, Outcome};
+use super::links::{Links, Subject};
+use super::name::{FileId, Name, Role};
+use super::results::{FileFinding, Freshness, Results, Stale};
+use super::setup::Setup;
+use super::status::{DocumentStatus, GoldStatus};
+use crate::analysis::{
+    Code, Context, Finding, Gold, Index, Labels, Level, Locator, Occurrences, Report, Score, Sensitivity,
+    SentenceKey, Unit, Variant,
+};
+use crate::conll::{Cause, Fault, FileFault, Line, Scheme, Span, file_faults, lines};
+use crate::model::Mismatch;
+use crate::project::{Root, Stamp};
+
+/// Where a file's text comes from.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Source {
+    /// An editor has it open, at this version.
+    Editor(i32),
+    /// It was named to `check`.
+    Named,
+    /// It was found in its project, in this state. `None` if an editor has just closed it.
+    Disk(Option<Stamp>),
+}
+
+/// All that a file's findings depend on, besides its text and the index.
+#[derive(PartialEq)]
+struct Premises {
+    context: Context,
+    role: Role,
+    mismatch: Option<Mismatch>,
+    is_analysed: bool,
+    is_open: bool,
+}
+
+pub struct File {
+    id: FileId,
+    name: Arc<Name>,
+    root: Root,
+    source: Source,
+    /// Its role until it has links. `Unserved` is for what an editor opened as plain text.
+    declared: Role,
+    encoding_fault: Option<Fault>,
+    document: Document,
+    results: Results,
+    /// A file without links is only indexed.
+    links: Option<Links>,
+    premises: Option<Premises>,
+    /// The scheme under which its sentences are in its project's index, if they are.
+    indexed_as: Option<Scheme>,
+}
+
+impl File {
+    pub fn new(
+        id: FileId,
+        name: Name,
+        root: Root,
+        source: Source,
+        declared: Role,
+        document: Document,
+    ) -> Self {
+        let (name, results) = (Arc::new(name), Results::new(document.block_count()));
+        let (encoding_fault, links, premises, indexed_as) = (None, None, None, None);
+        Self {
+            id,
+            name,
+            root,
+            source,
+            declared,
+            encoding_fault,
+            document,
+            results,
+            links,
+            premises,
+            indexed_as,
+        }
+    }
+
+    pub fn name(&self) -> &Arc<Name> {
+        &self.name
+    }
+
+    pub fn root(&self) -> &Root {
+        &self.root
+    }
+
+    pub fn source(&self) -> Source {
+        self.source
+    }
+
+    pub fn version(&self) -> Option<i32> {
+        if let Source::Editor(version) = self.source { Some(version) } else { None }
+    }
+
+    pub fn is_plain(&self) -> bool {
+        self.declared == Role::Unserved
+    }
+
+    pub fn role(&self) -> Role {
+        self.links.as_ref().map_or(self.declared, |links| links.role)
+    }
+
+    /// Whether its findings are made, and not just its entries in the index.
+    pub fn is_analysed(&self) -> bool {
+        self.links.is_some() && self.role() != Role::Unserved
+    }
+
+    /// A file that was opened or named waits for its links.
+    pub fn is_ready(&self) -> bool {
+        self.links.is_some() || matches!(self.source, Source::Disk(_))
+    }
+
+    pub fn has_gold(&self, gold: Option<&Arc<Gold>>) -> bool {
+        self.links.as_ref().and_then(|links| links.gold.as_ref()).map(Arc::as_ptr) == gold.map(Arc::as_ptr)
+    }
+
+    pub fn gold_path(&self) -> Option<&Path> {
+        self.links.as_ref()?.gold_path.as_deref()
+    }
+
+    pub fn document(&self) -> &Document {
+        &self.document
+    }
+
+    pub fn results(&self) -> &Results {
+        &self.results
+    }
+
+    pub fn is_indexed(&self) -> bool {
+        self.indexed_as.is_some()
+    }
+
+    /// Whether the index lacks some of its present text.
+    pub fn is_index_behind(&self) -> bool {
+        self.is_indexed() && self.results.totals().read < self.document.block_count()
+    }
+
+    pub fn is_mismatch(&self) -> bool {
+        self.premises.as_ref().is_some_and(|premises| premises.mismatch.is_some())
+    }
+
+    /// Its agreement with its gold file, if it has one.
+    pub fn score(&self) -> Option<Score> {
+        self.links.as_ref()?.gold.as_ref().map(|_| self.results.totals().score)
+    }
+
+    pub fn subject(&self) -> Subject {
+        Subject {
+            file: self.id,
+            name: Arc::clone(&self.name),
+            root: self.root.clone(),
+            role: self.role(),
+            is_plain: self.is_plain(),
+            buffer: self.version().map(|_| self.document.snapshot().clone()),
+        }
+    }
+
+    pub fn set_source(&mut self, source: Source) {
+        self.source = source;
+    }
+
+    /// An editor has opened or closed it. It must be linked anew.
+    pub fn hand_over(&mut self, name: Name, source: Source, declared: Role) {
+        (self.name, self.source, self.declared, self.links) = (Arc::new(name), source, declared, None);
+    }
+
+    /// It must be out of its last project's index.
+    pub fn set_root(&mut self, root: Root) {
+        self.root = root;
+    }
+
+    /// Returns whether that changes the findings.
+    pub fn set_encoding_fault(&mut self, fault: Option<Fault>) -> bool {
+        let differs = self.encoding_fault != fault;
+        if differs {
+            self.encoding_fault = fault;
+            self.results.outdate_file_findings();
+        }
+        differs
+    }
+
+    /// Returns whether that changes its name in findings.
+    pub fn link(&mut self, links: Links, setup: &Setup) -> bool {
+        self.links = Some(links);
+        let shown = self.name.path.as_deref().filter(|_| self.source != Source::Named);
+        let shown = shown.map(|path| setup.project.shown(path)).filter(|shown| *shown != self.name.shown);
+        shown.map(|shown| self.name = Arc::new(Name { shown, ..Name::clone(&self.name) })).is_some()
+    }
+
+    /// Works out its premises again, and forgets whatever rested on others. Returns how much that was.
+    pub fn reconsider(&mut self, setup: &Setup, is_sampled: bool) -> Option<Stale> {
+        let role = self.role();
+        let dialect = (role == Role::Treebank).then(|| self.document.snapshot().dialect.clone());
+        let is_same_model = |old: &Premises| Arc::ptr_eq(&old.context.model, &setup.model);
+        let (stale, mismatch) =
+            match self.premises.as_ref().filter(|old| old.role == role && old.context.dialect == dialect) {
+                Some(old) if is_same_model(old) && is_sampled => {
+                    (Stale::Reports, setup.model.mismatch(&self.results.totals().fit))
+                }
+                Some(old) if is_same_model(old) => (Stale::Reports, old.mismatch),
+                // Plain text is tokenised by the model, so even its facts depend on it.
+                Some(_) if role == Role::Treebank => (Stale::Doubts, None),
+                _ => (Stale::Facts, None),
+            };
+        let context = Context {
+            model: Arc::clone(&setup.model),
+            dialect,
+            scheme: setup.scheme(self.results.totals().evidence),
+            sensitivity: setup.sensitivity(),
+            fits: mismatch.is_none(),
+            disabled: Arc::clone(&setup.disabled),
+            gold: self.links.as_ref().and_then(|links| links.gold.clone()),
+            kept: self.links.as_ref().map(|links| Arc::clone(&links.kept)).unwrap_or_default(),
+        };
+        let (is_analysed, is_open) = (self.is_analysed(), self.version().is_some());
+        let old = self.premises.replace(Premises { context, role, mismatch, is_analysed, is_open });
+        (old != self.premises).then_some(stale).inspect(|&stale| self.results.forget(stale))
+    }
+
+    /// Puts its sentences into the index or takes them out. Returns the blocks whose variants that changes.
+    pub fn set_indexed(&mut self, index: &mut Index, is_wanted: bool) -> Vec<usize> {
+        let wanted = self.premises.as_ref().filter(|_| is_wanted).map(|premises| premises.context.scheme);
+        let old = std::mem::replace(&mut self.indexed_as, wanted);
+        let blocks = if old == wanted { 0..0 } else { 0..self.document.block_count() };
+        let refile = |&block: &usize| {
+            let (Some(facts), key) =
+                (self.results.facts(block), SentenceKey(self.id.0, self.document.id(block)))
+            else {
+                return false;
+            };
+            old.into_iter().for_each(|scheme| index.remove(key, &facts.occurrences, scheme));
+            wanted.into_iter().for_each(|scheme| index.add(key, &facts.occurrences, scheme));
+            self.results.set_variants(block, Vec::new())
+        };
+        blocks.filter(refile).collect()
+    }
+
+    /// `index` is that of its project.
+    pub fn edit(
+        &mut self,
+        range: Option<Range<Cursor>>,
+        unit: Unit,
+        text: &str,
+        index: Option<&mut Index>,
+    ) -> Splice {
+        let splice = self.document.edit(range, unit, text);
+        if let Some((index, scheme)) = index.zip(self.indexed_as) {
+            for (facts, id) in
+                splice.removed.iter().filter_map(|&(block, id)| Some((self.results.facts(block)?, id)))
+            {
+                index.remove(SentenceKey(self.id.0, id), &facts.occurrences, scheme);
+            }
+        }
+        self.results.edit(&splice);
+        splice
+    }
+
+    /// Returns whether that changes what is shown.
+    pub fn record(&mut self, block: usize, outcome: Outcome, index: &mut Index) -> bool {
+        if let Some((new, scheme)) = outcome.facts.as_ref().zip(self.indexed_as) {
+            let key = SentenceKey(self.id.0, self.document.id(block));
+            match self.results.facts(block) {
+                Some(old) => index.replace(key, &old.occurrences, &new.occurrences, scheme),
+                None => index.add(key, &new.occurrences, scheme),
+            }
+        }
+        self.results.record(block, outcome)
+    }
+
+    /// What to look up a block's variants by, if it is in the index as it now stands.
+    pub fn occurrences(&self, block: usize) -> Option<(&Occurrences, Scheme)> {
+        let facts = self.results.facts(block).filter(|_| self.results.is_read(block))?;
+        Some((&facts.occurrences, self.indexed_as?))
+    }
+
+    /// Returns whether they differ from those that the block had.
+    pub fn set_variants(&mut self, block: usize, variants: Vec<Variant>) -> bool {
+        self.results.set_variants(block, variants)
+    }
+
+    pub fn batch(&self, blocks: impl Iterator<Item = usize>, labels: &Arc<Labels>) -> Option<Batch> {
+        let premises = self.premises.as_ref()?;
+        Some(Batch {
+            rope: self.document.snapshot().rope.clone(),
+            context: premises.context.clone(),
+            jobs: blocks.map(|block| self.results.job(&self.document, block)).collect(),
+            is_analysed: premises.is_analysed,
+            is_for_editor: premises.is_open,
+            labels: Arc::clone(labels),
+        })
+    }
+
+    /// The blocks that a range touches, or all of them. `is_done` tells whose reports are up to date.
+    pub fn excerpt(
+        &self,
+        range: Option<Range<Cursor>>,
+        unit: Unit,
+        setup: &Setup,
+        is_done: impl Fn(usize) -> bool,
+    ) -> Option<Excerpt> {
+        let (document, count) = (&self.document, self.document.block_count());
+        let (start, end) = match range {
+            Some(range) => (range.start.min(range.end), range.start.max(range.end)),
+            None => (Cursor::default(), Cursor { line: Line(u32::MAX), column: 0 }),
+        };
+        // A selection of whole lines ends at the start of the next.
+        let last_line = Line(end.line.0 - u32::from(end.column == 0 && end.line > start.line));
+        let is_within = self.role() != Role::Unserved && start.line.0 < document.line_count();
+        let blocks = if is_within {
+            document.index_at(start.line)..count.min(document.index_at(last_line) + 1)
+        } else {
+            0..0
+        };
+        let nothing = Arc::default();
+        let report = |block| Arc::clone(self.results.report(block).unwrap_or(&nothing));
+        let known = |block| {
+            (document.first_line(block), (self.is_analysed() && is_done(block)).then(|| report(block)))
+        };
+        let here = self.results.file_findings().iter().filter(|found| blocks.contains(&found.block));
+        Some(Excerpt {
+            file: self.id,
+            name: Arc::clone(&self.name),
+            version: self.version(),
+            role: self.role(),
+            project: Arc::clone(&setup.project),
+            score: self.score(),
+            // A request's results are not recorded, so their labels need no shared numbers.
+            batch: Batch { is_analysed: true, ..self.batch(blocks.clone(), &Arc::default())? },
+            known: blocks.clone().map(known).collect(),
+            file_findings: here
+                .map(|found| FileFinding { block: found.block - blocks.start, ..found.clone() })
+                .collect(),
+            selection: document.offset(start, unit)..document.offset(end, unit),
+            next: (blocks.end < count).then(|| document.bytes(blocks.end)),
+        })
+    }
+
+    /// `None` unless it is open and served.
+    pub fn status(&self, setup: &Setup, unfinished: usize, is_complete: bool) -> Option<DocumentStatus> {
+        let (is_treebank, blocks) = (self.role() == Role::Treebank, self.document.block_count());
+        let gold = self.gold_path().zip(self.score());
+        Some(DocumentStatus {
+            uri: self.name.uri.clone().filter(|_| self.role() != Role::Unserved)?,
+            kind: if is_treebank { "treebank" } else { "text" },
+            dialect: is_treebank.then(|| self.document.snapshot().dialect.format().name()),
+            sentences: self.results.totals().sentences,
+            percent: if is_complete {
+                100
+            } else {
+                (100 * (blocks - unfinished) / blocks.max(1)).min(99) as u32
+            },
+            unfinished,
+            model: setup.model_status(),
+            sensitivity: setup.sensitivity(),
+            mismatch: self.is_mismatch(),
+            gold: gold.map(|(path, score)| GoldStatus {
+                path: setup.project.shown(path),
+                uas: score.uas(),
+                las: score.las(),
+                words: score.words,
+            }),
+        })
+    }
+
+    /// `None` if its code is disabled. `make` is given the block's text.
+    fn file_finding(
+        &self,
+        block: usize,
+        cause: Option<Cause>,
+        make: impl FnOnce(&str) -> Finding,
+    ) -> Option<FileFinding> {
+        let finding = make(&self.document.text(block));
+        let summary = self.results.facts(block).and_then(|facts| facts.summary.as_ref());
+        let sent_id = summary.and_then(|summary| summary.sent_id()).map(Into::into);
+        self.premises.as_ref()?.context.shows(finding.code).then(|| {
+            let report = Arc::new(Report { findings: vec![finding], sent_id, ..Report::default() });
+            FileFinding { block, cause, report }
+        })
+    }
+
+    /// The finding that counts those that are not shown.
+    pub fn held_back(&self, count: usize) -> Option<FileFinding> {
+        let message = format!(
+            "{count} more findings are held back until these are dealt with; `treebank-ls check` lists all"
+        );
+        self.file_finding(0, None, |text| Finding::remark(Code::HeldBack, Level::Info, text, message))
+    }
+
+    /// Works out the findings about the file as a whole, unless they are fresh `enough`. That reads
+    /// a summary of every block.
+    pub fn update_file_findings(&mut self, enough: Freshness) {
+        let Some(Premises { context, mismatch, .. }) = &self.premises else { return };
+        if self.results.freshness() <= enough {
+            return;
+        }
+        let (blocks, summaries): (Vec<usize>, Vec<_>) = self.results.summaries().unzip();
+        let place = |FileFault { sentence, fault, cause }| {
+            self.file_finding(blocks[sentence], cause, |text| Finding::from_fault(fault, &Locator::new(text)))
+        };
+        let faults = file_faults(summaries, context.scheme).into_iter();
+        let mut findings: Vec<FileFinding> =
+            faults.filter(|found| context.shows(Code::Rule(found.fault.rule))).filter_map(place).collect();
+
+        let has_text = self.document.block_count() > 0;
+        if let Some(fault) = self.encoding_fault.clone().filter(|_| has_text) {
+            let block = self.document.index_at(fault.line);
+            findings.extend(self.file_finding(block, None, |text| {
+                let skipped = fault.line.index() - self.document.first_line(block).index();
+                let start: usize = lines(text).take(skipped).map(str::len).sum();
+                let length = text[start..].find(['\n', '\r']).unwrap_or(text.len() - start);
+                Finding::from_fault(
+                    Fault { span: Span::new(start..start + length), ..fault },
+                    &Locator::new(text),
+                )
+            }));
+        }
+        if let Some(mismatch) = mismatch.filter(|_| has_text && context.sensitivity != Sensitivity::Off) {
+            findings
+                .extend(self.file_finding(0, None, |text| Finding::mismatch(&context.model, mismatch, text)));
+        }
+        self.results.set_file_findings(findings);
+    }
+}

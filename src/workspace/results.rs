@@ -1,0 +1,380 @@
+//! What is known of each block of one document, and the sums over them.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::document::{Document, Splice};
+use super::job::{Facts, Job, Outcome};
+use crate::analysis::{Code, Finding, Level, Report, Score, Variant};
+use crate::conll::{Cause, GraphCounts, SchemeEvidence, Summary};
+use crate::model::{Doubt, Fit};
+
+/// Warnings without a confidence rank below likely errors, and above mere disagreements.
+const RANK_OF_RULES: f64 = 0.1;
+/// A longer file that shares nothing with its gold file is told so once.
+const MOST_UNALIGNED: usize = 10;
+
+/// What is known of one block.
+#[derive(Default)]
+struct Entry {
+    /// Whether `facts` and `fit` describe the present text. An edit leaves the old ones in the totals
+    /// until the new ones come, so that a keystroke cannot sway the scheme or the model's fit.
+    is_read: bool,
+    facts: Option<Box<Facts>>,
+    fit: Option<Box<Fit>>,
+    doubts: Option<Arc<[Doubt]>>,
+    variants: Option<Arc<[Variant]>>,
+    score: Score,
+    /// `None` if there are no findings. It stays on show while a new one is made.
+    report: Option<Arc<Report>>,
+}
+
+impl Entry {
+    fn summary(&self) -> Option<&Summary> {
+        self.facts.as_ref()?.summary.as_ref()
+    }
+}
+
+/// Sums over a document's blocks.
+#[derive(Clone, Copy, Default)]
+pub struct Totals {
+    pub read: usize,
+    pub sentences: usize,
+    pub with_variants: usize,
+    pub evidence: SchemeEvidence,
+    pub fit: Fit,
+    pub score: Score,
+    graphs: GraphCounts,
+}
+
+impl Totals {
+    /// Adds a block with 1, and takes it away with -1.
+    fn count(&mut self, entry: &Entry, sign: isize) {
+        fn count<T: std::ops::AddAssign + std::ops::SubAssign>(total: &mut T, part: T, sign: isize) {
+            if sign > 0 { *total += part } else { *total -= part }
+        }
+        count(&mut self.read, entry.is_read.into(), sign);
+        count(&mut self.sentences, entry.facts.as_ref().map_or(0, |facts| facts.sentences), sign);
+        count(&mut self.with_variants, entry.variants.is_some().into(), sign);
+        count(&mut self.fit, entry.fit.as_deref().copied().unwrap_or_default(), sign);
+        count(&mut self.score, entry.score, sign);
+        if let Some(summary) = entry.summary() {
+            count(&mut self.evidence, summary.evidence(), sign);
+            self.graphs.count(summary, sign);
+        }
+    }
+}
+
+/// How much of what is known a change has made untrue. Each includes those before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Stale {
+    Reports,
+    /// All that the model said.
+    Doubts,
+    Facts,
+}
+
+/// A finding about the file as a whole, which stands in one of its blocks.
+#[derive(Clone)]
+pub struct FileFinding {
+    pub block: usize,
+    /// It holds that one finding.
+    pub report: Arc<Report>,
+    /// The habit that it stands for.
+    pub cause: Option<Cause>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Freshness {
+    Fresh,
+    /// Still true, but more blocks have been read since.
+    Incomplete,
+    #[default]
+    Outdated,
+}
+
+/// Where a finding is stored.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Key {
+    pub block: u32,
+    is_blocks_own: bool,
+    index: u32,
+}
+
+/// Enough of a finding to choose those to show. Reading each report on each keystroke would be slow.
+#[derive(Clone, Copy)]
+struct Rank {
+    code: Code,
+    level: Level,
+    /// The bits of a positive number, which sort as it does.
+    confidence: u64,
+}
+
+impl Rank {
+    fn of(finding: &Finding) -> Self {
+        let confidence = finding.confidence.unwrap_or(RANK_OF_RULES).max(0.0).to_bits();
+        Self { code: finding.code, level: finding.level, confidence }
+    }
+}
+
+#[derive(Default)]
+pub struct Results {
+    entries: Vec<Entry>,
+    totals: Totals,
+    /// The blocks' own findings.
+    ranks: BTreeMap<Key, Rank>,
+    file_findings: Vec<FileFinding>,
+    freshness: Freshness,
+}
+
+impl Results {
+    pub fn new(blocks: usize) -> Self {
+        Self { entries: std::iter::repeat_with(Entry::default).take(blocks).collect(), ..Self::default() }
+    }
+
+    pub fn totals(&self) -> &Totals {
+        &self.totals
+    }
+
+    /// They may be those of the block before its last edit: see `is_read`.
+    pub fn facts(&self, block: usize) -> Option<&Facts> {
+        self.entries[block].facts.as_deref()
+    }
+
+    pub fn is_read(&self, block: usize) -> bool {
+        self.entries[block].is_read
+    }
+
+    /// Of the blocks that are read, with their indices.
+    pub fn summaries(&self) -> impl Iterator<Item = (usize, &Summary)> {
+        let read = self.entries.iter().enumerate().filter(|(_, entry)| entry.is_read);
+        read.filter_map(|(block, entry)| Some((block, entry.summary()?)))
+    }
+
+    pub fn has_sent_id(&self, id: &str) -> bool {
+        self.entries.iter().any(|entry| entry.summary().and_then(Summary::sent_id) == Some(id))
+    }
+
+    pub fn report(&self, block: usize) -> Option<&Arc<Report>> {
+        self.entries[block].report.as_ref()
+    }
+
+    pub fn job(&self, document: &Document, block: usize) -> Job {
+        let Entry { is_read, fit, doubts, variants, .. } = &self.entries[block];
+        Job {
+            id: document.id(block),
+            bytes: document.bytes(block),
+            needs_facts: !is_read,
+            needs_fit: !is_read || fit.is_none(),
+            doubts: doubts.clone(),
+            variants: variants.clone(),
+        }
+    }
+
+    /// A report from before a change of model has no doubts to stand on.
+    fn ranks_of(block: usize, entry: &Entry) -> impl Iterator<Item = (Key, Rank)> {
+        let findings = entry.report.iter().flat_map(|report| report.findings.iter().zip(0..));
+        let sound =
+            findings.filter(|found| entry.doubts.is_some() || !matches!(found.0.code, Code::Unlikely(_)));
+        sound.map(move |(finding, index)| {
+            (Key { block: block as u32, is_blocks_own: true, index }, Rank::of(finding))
+        })
+    }
+
+    /// Changes one entry, and keeps the totals and the ranks in step.
+    fn update<T>(&mut self, block: usize, change: impl FnOnce(&mut Entry) -> T) -> T {
+        let entry = &mut self.entries[block];
+        self.totals.count(entry, -1);
+        Self::ranks_of(block, entry).for_each(|(key, _)| _ = self.ranks.remove(&key));
+        let result = change(entry);
+        self.totals.count(entry, 1);
+        self.ranks.extend(Self::ranks_of(block, entry));
+        result
+    }
+
+    fn rank_all(&mut self) {
+        self.ranks =
+            self.entries.iter().enumerate().flat_map(|(block, entry)| Self::ranks_of(block, entry)).collect();
+        self.freshness = Freshness::Outdated;
+    }
+
+    pub fn edit(&mut self, splice: &Splice) {
+        if splice.has_shifted() {
+            splice.removed.iter().for_each(|&(block, _)| self.totals.count(&self.entries[block], -1));
+            splice.apply(&mut self.entries);
+            self.rank_all();
+        }
+        for &block in &splice.changed {
+            self.update(block, |entry| {
+                (entry.is_read, entry.doubts, entry.variants, entry.report) = (false, None, None, None)
+            });
+        }
+        if self.file_findings.iter().any(|found| splice.changed.binary_search(&found.block).is_ok()) {
+            self.freshness = Freshness::Outdated;
+        }
+    }
+
+    pub fn forget(&mut self, stale: Stale) {
+        self.totals = Totals::default();
+        for entry in &mut self.entries {
+            if stale >= Stale::Doubts {
+                (entry.fit, entry.doubts) = (None, None);
+            }
+            if stale >= Stale::Facts {
+                (entry.is_read, entry.variants) = (false, None);
+            }
+            self.totals.count(entry, 1);
+        }
+        self.rank_all();
+    }
+
+    /// Returns whether that changes what is shown.
+    pub fn record(&mut self, block: usize, Outcome { facts, fit, doubts, report }: Outcome) -> bool {
+        if let Some(new) = &facts {
+            let freshness = match (self.entries[block].summary(), &new.summary) {
+                (None, None) => Freshness::Fresh,
+                (None, Some(_)) => Freshness::Incomplete,
+                (Some(old), Some(new)) if old.is_alike(new, self.totals.graphs) => Freshness::Fresh,
+                (Some(_), _) => Freshness::Outdated,
+            };
+            self.freshness = self.freshness.max(freshness);
+        }
+        let (score, report) = (report.score, Some(report).filter(|report| !report.findings.is_empty()));
+        let is_news = self.update(block, |entry| {
+            // The model's findings are hidden while it has no doubts on record for their block.
+            let is_unveiled = report.is_some() && entry.doubts.is_none() && doubts.is_some();
+            let is_news = is_unveiled || entry.report.as_deref() != report.as_ref();
+            if let Some(facts) = facts {
+                (entry.facts, entry.fit) = (Some(Box::new(facts)), None);
+            }
+            entry.fit = fit.map(Box::new).or(entry.fit.take());
+            entry.doubts = doubts.or(entry.doubts.take());
+            (entry.is_read, entry.score, entry.report) = (true, score, report.map(Arc::new));
+            is_news
+        });
+        is_news || self.freshness != Freshness::Fresh
+    }
+
+    /// Returns whether they differ from those that the block had.
+    pub fn set_variants(&mut self, block: usize, variants: Vec<Variant>) -> bool {
+        let differs = self.entries[block].variants.as_deref().unwrap_or_default() != variants;
+        if differs {
+            self.update(block, |entry| entry.variants = (!variants.is_empty()).then(|| variants.into()));
+        }
+        differs
+    }
+
+    pub fn freshness(&self) -> Freshness {
+        self.freshness
+    }
+
+    /// None while they are outdated.
+    pub fn file_findings(&self) -> &[FileFinding] {
+        if self.freshness == Freshness::Outdated { &[] } else { &self.file_findings }
+    }
+
+    pub fn outdate_file_findings(&mut self) {
+        self.freshness = Freshness::Outdated;
+    }
+
+    /// Blocks that are not read yet have no part in them, so they are then incomplete from the start.
+    pub fn set_file_findings(&mut self, findings: Vec<FileFinding>) {
+        let is_whole = self.totals.read == self.entries.len();
+        self.freshness = if is_whole { Freshness::Fresh } else { Freshness::Incomplete };
+        self.file_findings = findings;
+    }
+
+    /// A finding's report, and its index there.
+    pub fn finding(&self, key: Key) -> (&Arc<Report>, usize) {
+        match self.report(key.block as usize).filter(|_| key.is_blocks_own) {
+            Some(report) => (report, key.index as usize),
+            None => (&self.file_findings[key.index as usize].report, 0),
+        }
+    }
+
+    fn ranked(&self, with_doubts: bool) -> impl Iterator<Item = (Key, Rank)> {
+        let is_unrelated = self.totals.score.words == 0 && self.totals.sentences > MOST_UNALIGNED;
+        let mut has_said_unaligned = false;
+        let of_file = self.file_findings().iter().zip(0..).map(|(found, index)| {
+            (
+                Key { block: found.block as u32, is_blocks_own: false, index },
+                Rank::of(&found.report.findings[0]),
+            )
+        });
+        of_file.chain(self.ranks.iter().map(|(&key, &rank)| (key, rank))).filter(move |(_, rank)| match rank
+            .code
+        {
+            Code::Unlikely(_) => with_doubts,
+            Code::GoldUnaligned if is_unrelated => !std::mem::replace(&mut has_said_unaligned, true),
+            _ => true,
+        })
+    }
+
+    /// The findings that are fit to be shown, in the order of their places, and how many more there are.
+    ///
+    /// If there are over `limit`, one fewer is chosen: those of the `edited` blocks, then errors, then
+    /// the most confident, then the nearest to `focus`.
+    pub fn shown(
+        &self,
+        with_doubts: bool,
+        limit: usize,
+        focus: usize,
+        edited: &[usize],
+    ) -> (Vec<Key>, usize) {
+        let by_want = |(key, rank): (Key, Rank)| {
+            let block = key.block as usize;
+            let is_first = rank.code == Code::ModelMismatch || block == focus || edited.contains(&block);
+            (!is_first, rank.level, Reverse(rank.confidence), key.block.abs_diff(focus as u32), key)
+        };
+        let mut ranked: Vec<_> = self.ranked(with_doubts).map(by_want).collect();
+        let held = if ranked.len() > limit { ranked.len() - (limit - 1) } else { 0 };
+        if held > 0 {
+            ranked.select_nth_unstable(limit - 1);
+            ranked.truncate(limit - 1);
+        }
+        let mut keys: Vec<Key> = ranked.into_iter().map(|ranked| ranked.4).collect();
+        keys.sort_by_cached_key(|&key| {
+            let (report, index) = self.finding(key);
+            (key.block, report.findings[index].span.start, key)
+        });
+        (keys, held)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::analysis::{Aspect, Unit};
+
+    fn doubted(confidence: f64) -> Outcome {
+        let finding = Finding::remark(Code::Unlikely(Aspect::Head), Level::Warning, "", String::new());
+        let findings = vec![Finding { confidence: Some(confidence), ..finding }];
+        let facts = Some(Facts { sentences: 1, ..Facts::default() });
+        Outcome {
+            facts,
+            fit: None,
+            doubts: Some([].into()),
+            report: Report { findings, ..Report::default() },
+        }
+    }
+
+    #[test]
+    fn findings_follow_their_blocks_and_the_most_wanted_are_shown() {
+        let (mut document, mut results) = (Document::new("a\n\nb\n\nc\n\nd\n\ne\n\n"), Results::new(5));
+        for (block, confidence) in [0.9, 0.2, 0.8, 0.3, 0.4].into_iter().enumerate() {
+            assert!(results.record(block, doubted(confidence)));
+        }
+        let shown = |results: &Results, limit, focus| {
+            let (keys, held) = results.shown(true, limit, focus, &[]);
+            (keys.iter().map(|key| key.block).collect::<Vec<_>>(), held)
+        };
+        assert_eq!(shown(&results, 4, 1), (vec![0, 1, 2], 2));
+
+        results.edit(&document.edit(None, Unit::Utf8, "b\n\nc\n\nD\n\ne\n\n"));
+        assert_eq!(shown(&results, 4, 0), (vec![0, 1, 3], 0));
+        assert_eq!((results.totals().sentences, results.totals().read), (4, 3));
+        results.forget(Stale::Doubts);
+        assert_eq!(shown(&results, 4, 0), (vec![], 0));
+    }
+}
