@@ -1,12 +1,19 @@
-"""Lays out the treebanks that `multi` learns from: OUT/train and OUT/held-out, a file for each treebank."""
+"""Lays out the treebanks that `multi` learns from, a file for each.
+
+The network learns from OUT/train. Tokenisers, lemmas and the telling of languages learn from OUT/text, which is
+nearly the same. Nothing learns from OUT/held-out but the calibration of doubts.
+"""
 
 import argparse
 from pathlib import Path
 
 import treebanks
+from opencc import OpenCC
 
 # The end of each treebank is held out: a tenth of it, up to this many words.
 MOST_HELD_OUT = 1200
+# Flight queries, made-up sentences and transcribed speech would mislead a tokeniser of the written language.
+UNWRITTEN = {"en_atis", "en_pronouns", "fr_parisstories"}
 
 
 def main() -> None:
@@ -28,7 +35,13 @@ def main() -> None:
             wanted -= len(treebanks.words(held_out[-1]))
         treebanks.write(arguments.out / "train" / f"{name}.conllu", train)
         treebanks.write(arguments.out / "held-out" / f"{name}.conllu", reversed(held_out))
-    treebanks.write(arguments.out / "train" / "en_ewt.conllu", treebanks.blocks(arguments.ewt))
+        if name.startswith("zh_"):
+            # These are in traditional characters, and most Chinese is written in simplified ones.
+            train += map(OpenCC("t2s").convert, list(train))
+        if name not in UNWRITTEN:
+            treebanks.write(arguments.out / "text" / f"{name}.conllu", train)
+    for folder in ("train", "text"):
+        treebanks.write(arguments.out / folder / "en_ewt.conllu", treebanks.blocks(arguments.ewt))
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ mod input;
 mod models;
 mod parse;
 mod progress;
+mod project;
 mod report;
 mod serve;
 mod skipped;
@@ -44,8 +45,8 @@ enum Command {
     Train(train::Args),
     /// Score models or system files against a gold file
     Eval(eval::Args),
-    /// List the built-in models
-    Models,
+    /// List the built-in models, or install `multi`
+    Models(models::Args),
 }
 
 /// Runs the command that the process's arguments name.
@@ -77,6 +78,6 @@ fn dispatch(cli: Cli) -> anyhow::Result<ExitCode> {
         Command::Parse(args) => parse::run(&args),
         Command::Train(args) => train::run(&args),
         Command::Eval(args) => eval::run(&args),
-        Command::Models => models::run(),
+        Command::Models(args) => models::run(&args),
     }
 }

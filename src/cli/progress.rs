@@ -1,4 +1,4 @@
-//! Showing how training goes, on standard error.
+//! Showing how a long job goes, on standard error.
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
@@ -15,6 +15,11 @@ impl Bar {
         let style = ProgressStyle::with_template("{msg:32} {wide_bar} {percent:>3}% {elapsed}");
         let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());
         Self(ProgressBar::new(STEPS).with_style(style).with_finish(ProgressFinish::AndClear))
+    }
+
+    /// Writes a line above the bar.
+    pub fn say(&self, message: &str) {
+        self.0.suspend(|| say(message));
     }
 }
 

@@ -12,19 +12,30 @@ use indicatif::DecimalBytes;
 
 use super::input::Input;
 use super::progress::Bar;
+use super::project;
 use super::report::{counted, say};
 use super::skipped::Skipped;
 use crate::conll::{BlockReader, Sentence};
-use crate::model::{self, Example, Kind, Smoothing, TrainOptions, is_builtin};
+use crate::model::{Example, Kind, Smoothing, TrainOptions, is_builtin};
+use crate::project::{BaseChoice, LanguageCode, Project, Settings};
 
 #[derive(clap::Args)]
 pub struct Args {
     /// Annotated files, in any CoNLL dialect
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// The kind of model. Several of Eisner's, joined by commas, share one file
-    #[arg(long, value_name = "K", default_value = "crf", value_delimiter = ',', value_parser = kinds())]
+    /// The kind of model. Several of Eisner's, joined by commas, share one file [default: crf, or the settings' base]
+    #[arg(long, value_name = "K", value_delimiter = ',', value_parser = kinds())]
     kind: Vec<Kind>,
+    /// Adapt this model, instead of training one from nothing [default: the settings']
+    #[arg(long, value_name = "M", conflicts_with = "kind")]
+    base: Option<BaseChoice>,
+    /// Adapt the base in seconds, and less well
+    #[arg(long, conflicts_with = "kind")]
+    quick: bool,
+    /// UD's code for the language, such as es, for `multi` [default: the settings', or else told from the text]
+    #[arg(long, value_name = "L")]
+    language: Option<LanguageCode>,
     /// Sentences to tune and calibrate on [default: a held-out part of the files]
     #[arg(long, value_name = "FILE")]
     dev: Option<PathBuf>,
@@ -49,6 +60,14 @@ fn kinds() -> impl TypedValueParser<Value = Kind> {
 pub fn run(args: &Args) -> anyhow::Result<ExitCode> {
     let cannot_write = || format!("cannot write {}", args.output.display());
     check_output(&args.output, args.files.iter().chain(&args.dev)).with_context(cannot_write)?;
+    let flags = Settings { base: args.base, language: args.language.clone(), ..Settings::default() };
+    let project = project::open(project::root_of(Some(&args.files[0])), &flags)?;
+    // A kind that is asked for goes before the settings' base.
+    let project = if args.kind.is_empty() { project } else { Project::default() };
+    ensure!(
+        !args.quick || project.settings().base.is_some(),
+        "`--quick` is a way to adapt a base; add `--base multi`"
+    );
     let mut skipped = Skipped::default();
     let mut read = |paths: &[PathBuf]| {
         let mut examples = Vec::new();
@@ -74,11 +93,12 @@ pub fn run(args: &Args) -> anyhow::Result<ExitCode> {
     }
 
     let smoothing = if args.smoothing == "paper" { Smoothing::Paper } else { Smoothing::Fitted };
-    let options = TrainOptions { kinds: args.kind.clone(), smoothing, seed: args.seed };
+    let kinds = if args.kind.is_empty() { vec![Kind::Crf] } else { args.kind.clone() };
+    let options = TrainOptions { kinds, smoothing, seed: args.seed, base: None, quick: args.quick };
     let started = Instant::now();
-    let model = model::train(&examples, &dev, &options, &Bar::new())?;
+    let model = project.models().train(&examples, &dev, &options, &Bar::new())?;
     model.save(&args.output).with_context(cannot_write)?;
-    summarise(args, &examples, started);
+    summarise(args, model.kind(), &examples, started);
     Ok(ExitCode::SUCCESS)
 }
 
@@ -108,8 +128,9 @@ fn check_output<'a>(output: &Path, mut inputs: impl Iterator<Item = &'a PathBuf>
     Ok(())
 }
 
-fn summarise(args: &Args, examples: &[Example], started: Instant) {
-    let kinds: Vec<&str> = args.kind.iter().map(|kind| kind.name()).collect();
+fn summarise(args: &Args, first: Kind, examples: &[Example], started: Instant) {
+    let kinds: Vec<&str> =
+        [&first].into_iter().chain(args.kind.iter().skip(1)).map(|kind| kind.name()).collect();
     let words = examples.iter().map(|example| example.words.len()).sum();
     say(format_args!(
         "Trained {} on {} and {} in {:.1} s.",

@@ -11,6 +11,9 @@ use crate::model::{LONGEST_SENTENCE, Model};
 /// Scores are sums of rounded terms, so a smaller lead than this is a tie.
 const ROUNDING: f64 = 1e-4;
 
+/// The language is told from this many tokens.
+const SAMPLE: usize = 500;
+
 /// What a model is told besides the tokens.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tags {
@@ -22,7 +25,13 @@ pub enum Tags {
 /// The model's parses, and the share of sentences whose gold analysis it would have preferred to
 /// the one that its search found.
 pub fn predict(model: &Model, gold: &[Parse], tags: Tags) -> (Vec<Parse>, Share) {
-    let results: Vec<_> = gold.par_iter().map(|parse| predict_one(model, parse, tags)).collect();
+    let forms = gold.iter().flat_map(|parse| &parse.tokens).take(SAMPLE);
+    let model = &model.clone().expecting(&forms.flat_map(|token| [&token.form, " "]).collect::<String>());
+    let predict_some = |some: &[Parse]| -> Vec<_> {
+        model.prepare(some.iter().filter(|parse| parse.is_scored).map(|parse| &parse.words[..]));
+        some.iter().map(|parse| predict_one(model, parse, tags)).collect()
+    };
+    let results: Vec<_> = gold.par_chunks(model.batch()).flat_map_iter(predict_some).collect();
     let mut search_error = Share::default();
     results.iter().filter_map(|result| result.1).for_each(|missed| search_error.add(missed));
     (results.into_iter().map(|result| result.0).collect(), search_error)

@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use parking_lot::Mutex;
 
-use super::{Kind, LoadError, MULTI, Model, Package, file};
+use super::{Kind, LoadError, MULTI, Model, Package, encoder_path, file};
 
 pub const DEFAULT_MODEL: &str = "en";
 
@@ -17,21 +17,34 @@ static CRF: Embedded = Embedded { bytes: include_bytes!("../../models/en.model")
 static EISNER: Embedded =
     Embedded { bytes: include_bytes!("../../models/en-eisner.model"), package: OnceLock::new() };
 
-/// The name and kind of each built-in model, the default first.
+/// The name and kind of each built-in model that can be used, the default first.
 pub fn builtin_models() -> impl Iterator<Item = (String, Kind)> {
-    let eisner = Kind::all().filter(|&kind| kind != Kind::Crf).map(|kind| (format!("en-{kind}"), kind));
-    [(DEFAULT_MODEL.to_owned(), Kind::Crf), (MULTI.to_owned(), Kind::Multi)].into_iter().chain(eisner)
+    let name = |kind| if kind == Kind::Crf { DEFAULT_MODEL.to_owned() } else { format!("en-{kind}") };
+    let multi = is_multi_installed().then(|| (MULTI.to_owned(), Kind::Multi));
+    Kind::all().map(move |kind| (name(kind), kind)).chain(multi)
+}
+
+pub fn is_multi_installed() -> bool {
+    encoder_path().is_some_and(|path| path.exists())
+}
+
+fn english_kind(name: &str) -> Option<Kind> {
+    if name == DEFAULT_MODEL {
+        Some(Kind::Crf)
+    } else {
+        Kind::all().find(|kind| name.strip_prefix("en-") == Some(kind.name()))
+    }
 }
 
 pub fn is_builtin(name: &str) -> bool {
-    builtin_models().any(|(builtin, _)| builtin == name)
+    name == MULTI || english_kind(name).is_some()
 }
 
 pub(super) fn open(name: &str) -> Option<Result<Model, LoadError>> {
     if name == MULTI {
         return Some(multi());
     }
-    let kind = if name == DEFAULT_MODEL { Kind::Crf } else { Kind::from_name(name.strip_prefix("en-")?)? };
+    let kind = english_kind(name)?;
     let embedded = if kind == Kind::Crf { &CRF } else { &EISNER };
     let package = embedded.package.get_or_init(|| file::decode(name, embedded.bytes).map(Arc::new)).clone();
     Some(package.and_then(|package| file::select(name, package, Some(kind))))

@@ -22,13 +22,15 @@ mod vectors;
 use std::path::Path;
 use std::sync::Arc;
 
-pub use builtin::{DEFAULT_MODEL, builtin_models, is_builtin};
+pub use builtin::{DEFAULT_MODEL, builtin_models, is_builtin, is_multi_installed};
 pub use doubt::{Doubt, Fit, Mismatch, Suggestion};
 pub use eisner::{WordClass, lowercase};
 #[cfg(fuzzing)]
 pub use file::damage::open_and_use;
 pub use file::{LoadError, write_atomically};
 pub use kind::Kind;
+#[cfg(test)]
+pub use multi::tiny;
 pub use multi::{LanguageData, MULTI, build_multi, convert_encoder, encoder_path, is_encoder_intact};
 pub use parser::{Ranked, Reading};
 pub use tokenizer::Segmented;
@@ -138,13 +140,21 @@ impl Model {
         Some(self.base()?.languages().names(language?))
     }
 
-    /// Whether `prepare` saves any time.
-    pub fn gains_by_batches(&self) -> bool {
-        self.package.based.is_some()
+    /// How many sentences are best given to `prepare` at once.
+    pub fn batch(&self) -> usize {
+        if self.package.based.is_some() { 16 } else { 1 }
     }
 
-    /// Says which sentences, of a few hundred words in all, are about to be read.
+    /// How many pieces its encoder reads for the sentence, if it has one.
+    pub fn count_pieces(&self, words: &[Word]) -> Option<usize> {
+        Some(self.package.based.as_ref()?.base().count_pieces(words))
+    }
+
+    /// Says which sentences are about to be read.
     pub fn prepare<'a>(&self, sentences: impl IntoIterator<Item = &'a [Word]>) {
+        if self.batch() == 1 {
+            return;
+        }
         let readable = sentences.into_iter().filter(|words| (1..=LONGEST_SENTENCE).contains(&words.len()));
         let mut shares = vec![Vec::new(); self.package.members.len()];
         readable.for_each(|words| shares[fold(words, self.package.members.len())].push(words));

@@ -54,6 +54,13 @@ impl Folder {
         finish(self.command(BINARY, args), input.as_ref())
     }
 
+    /// As on a machine where `multi` was never installed.
+    pub fn run_without_multi(&self, args: &[&str]) -> Outcome {
+        let mut command = self.command(BINARY, args);
+        command.env("TREEBANK_LS_CACHE", self.path().join("cache"));
+        finish(command, &[])
+    }
+
     /// Runs another program, such as `udvalidate`, which must be on the `PATH`.
     pub fn tool(&self, program: &str, args: &[&str]) -> Outcome {
         finish(self.command(program, args), &[])

@@ -5,6 +5,7 @@ mod eval;
 mod formats;
 mod harness;
 mod model_files;
+mod multi;
 mod parse;
 mod train;
 mod usage;

@@ -28,7 +28,7 @@ fn a_damaged_model_is_refused_with_its_cause() {
         error: cannot open the model ‘empty’: the file is truncated; copy or train it again
         error: cannot open the model ‘truncated’: the file is truncated; copy or train it again
         error: cannot open the model ‘corrupt’: the file is corrupt (its checksum does not match); copy or train it again
-        error: cannot open the model ‘newer’: it has format version 99, and this release reads up to 1; install a newer treebank-ls
+        error: cannot open the model ‘newer’: it has format version 99, and this release reads up to 2; install a newer treebank-ls
         error: cannot open the model ‘m#x’: the file holds no model of kind ‘x’
     "#]].assert_eq(
         &["missing", "a.conllu", "empty", "truncated", "corrupt", "newer", "m#x"].map(error).concat(),

@@ -7,7 +7,7 @@ use crate::harness::{BINARY, Folder, small_treebank};
 #[test]
 fn every_listed_model_can_parse() {
     let folder = Folder::new();
-    let listing = folder.run(&["models"]).exits(0).stdout;
+    let listing = folder.run_without_multi(&["models"]).exits(0).stdout;
     let names: Vec<&str> = listing.lines().map(|line| line.split(' ').next().unwrap()).collect();
     expect!["en en-baseline en-x en-a en-a-dist en-b en-b-parent-dir en-b-no-supercat en-c en-c-no-lex en-c-dist en-d en-d-dist"].assert_eq(&names.join(" "));
     for name in names {

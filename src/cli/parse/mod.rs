@@ -1,5 +1,6 @@
 //! `treebank-ls parse`
 
+mod language;
 mod pipeline;
 mod text;
 
@@ -13,22 +14,31 @@ use anyhow::{Context, ensure};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use super::input::Input;
+use super::project;
 use super::report::{contain, counted, say};
 use super::skipped::{first_row, why_unreadable};
-use crate::analysis::fill::{Overwrite, Unfillable, complete, draws_arcs, fill};
+use crate::analysis::fill::{Overwrite, Unfillable, complete, draws_arcs, fill, is_complete};
 use crate::conll::{
-    Block, BlockReader, Dialect, Encoding, Line, ReadError, Sentence, UNREVIEWED, apply, write_sentence,
+    Block, BlockReader, Dialect, Encoding, Line, ReadError, Sentence, UNREVIEWED, Word, apply, write_sentence,
 };
-use crate::model::{DEFAULT_MODEL, Model};
+use crate::model::Model;
+use crate::project::{LanguageCode, Settings};
+use language::GuessWatch;
 use text::{Sentences, TextSentence};
 
 #[derive(clap::Args)]
 pub struct Args {
     /// Plain text, or a treebank in any CoNLL dialect [default: standard input]
     file: Option<PathBuf>,
-    /// A built-in model's name, or a model file
-    #[arg(long, value_name = "M", default_value = DEFAULT_MODEL)]
-    model: String,
+    /// A built-in model's name, or a model file [default: the settings', or else en]
+    #[arg(long, value_name = "M")]
+    model: Option<String>,
+    /// UD's code for the language, such as es, for `multi` [default: the settings', or else told from the text]
+    #[arg(long, value_name = "L")]
+    language: Option<LanguageCode>,
+    /// Only split plain text into sentences, tokens and words, and leave the other columns empty
+    #[arg(long, conflicts_with = "overwrite")]
+    tokens_only: bool,
     /// Replace annotation that is present, besides filling the gaps
     #[arg(long, value_name = "WHAT", value_parser = overwrites())]
     overwrite: Option<Overwrite>,
@@ -53,18 +63,26 @@ struct Parsed {
 }
 
 pub fn run(args: &Args) -> anyhow::Result<ExitCode> {
-    let model = Model::open(&args.model, Path::new(""))?;
+    let path = args.file.as_deref().filter(|&path| path != Path::new("-"));
+    let project = project::open(
+        project::root_of(path),
+        &Settings { language: args.language.clone(), ..Settings::default() },
+    )?;
+    let mut model = project::model(&project, args.model.as_deref())?;
     let overwrite = args.overwrite.unwrap_or_default();
     ensure!(
         overwrite != Overwrite::Tree || draws_arcs(&model),
         "the model ‘{}’ only tags, so it cannot overwrite the tree",
         model.name()
     );
-    let path = args.file.as_deref().filter(|&path| path != Path::new("-"));
     let name = path.map_or("standard input".to_owned(), |path| path.display().to_string());
     let reader = open(path, args.input.encoding).with_context(|| format!("cannot read {name}"))?;
     let dialect = reader.dialect().cloned();
-    let blocks = reader.inspect(|block| {
+    ensure!(
+        !args.tokens_only || dialect.is_none(),
+        "{name} is a treebank, which has its tokens; `--tokens-only` is for plain text"
+    );
+    let mut blocks = reader.inspect(|block| {
         let fault = block.as_ref().ok().and_then(|block| block.fault.as_ref());
         if let Some(fault) = fault.filter(|_| args.input.encoding.is_none()) {
             say(format_args!("warning: {name}: {}", fault.message));
@@ -73,8 +91,26 @@ pub fn run(args: &Args) -> anyhow::Result<ExitCode> {
 
     // Whoever writes into a pipe may wait for each sentence's answer.
     let is_conversation = !path.is_some_and(Path::is_file);
+    let named = project.settings().language.as_ref().map(LanguageCode::as_str);
+    let mut first = Vec::new();
+    if model.is_multilingual() && !is_conversation {
+        let text;
+        (first, text) = language::sample(&mut blocks, dialect.as_ref());
+        model = model.expecting(&text);
+        if text.contains(char::is_alphabetic) {
+            language::announce(&model, named, dialect.is_none());
+        }
+    } else if model.is_multilingual() && named.is_some() {
+        language::announce(&model, named, dialect.is_none());
+    } else if args.language.is_some() && !model.is_multilingual() {
+        say(format_args!(
+            "warning: `--language` does nothing for ‘{}’, which reads one language; try `--model multi`",
+            model.name()
+        ));
+    }
+    let blocks = first.into_iter().chain(blocks);
     let (mut out, mut unparsed) = (BufWriter::with_capacity(1 << 16, io::stdout()), 0);
-    let write = |parsed: Result<Parsed, ReadError>| {
+    let mut write = |parsed: Result<Parsed, ReadError>| {
         let Parsed { bytes, trouble } = parsed.with_context(|| format!("cannot read {name}"))?;
         if let Some((line, why)) = trouble {
             unparsed += 1;
@@ -83,13 +119,26 @@ pub fn run(args: &Args) -> anyhow::Result<ExitCode> {
         let written = out.write_all(&bytes).and_then(|()| if is_conversation { out.flush() } else { Ok(()) });
         written.context("cannot write the output")
     };
-    let threads = rayon::current_num_threads();
+    let write = |batch: Vec<_>| batch.into_iter().try_for_each(&mut write);
+    let (threads, batch) = (rayon::current_num_threads(), if is_conversation { 1 } else { model.batch() });
+    let guesses = &GuessWatch::default();
     if let Some(dialect) = dialect {
-        let filler = Filler { dialect, model, overwrite, unmarked: Once::new() };
-        pipeline::map_in_order(threads, blocks, |block| Ok(filler.parse(&block?)), write)?;
+        let filler = Filler { dialect, model, overwrite, guesses, unmarked: Once::new() };
+        pipeline::map_in_order(threads, batches(blocks, batch), |blocks| filler.parse_all(blocks), write)?;
     } else {
+        let parse_all = |sentences: Vec<Result<TextSentence, ReadError>>| {
+            let parser = (!args.tokens_only).then_some(&model);
+            if let Some(model) = parser {
+                prepare(
+                    model,
+                    sentences.iter().flatten().map(|sentence| &sentence.segmented.words[..]),
+                    guesses,
+                );
+            }
+            sentences.into_iter().map(|sentence| Ok(parse_text(&sentence?, parser))).collect()
+        };
         let sentences = Sentences::new(blocks, &model, args.sentence_per_line);
-        pipeline::map_in_order(threads, sentences, |sentence| Ok(parse_text(&sentence?, &model)), write)?;
+        pipeline::map_in_order(threads, batches(sentences, batch), parse_all, write)?;
     }
     out.flush().context("cannot write the output")?;
     if unparsed == 0 {
@@ -115,31 +164,56 @@ fn open(
     BlockReader::new(Box::new(io::stdin()), encoding)
 }
 
-fn parse_text(sentence: &TextSentence, model: &Model) -> Parsed {
+fn batches<T>(mut items: impl Iterator<Item = T>, size: usize) -> impl Iterator<Item = Vec<T>> {
+    std::iter::from_fn(move || {
+        Some(items.by_ref().take(size).collect::<Vec<_>>()).filter(|batch| !batch.is_empty())
+    })
+}
+
+/// A fault here is met again, and reported, with the sentence that causes it.
+fn prepare<'a>(model: &Model, sentences: impl Iterator<Item = &'a [Word]> + Clone, guesses: &GuessWatch) {
+    drop(contain(|| {
+        model.prepare(sentences.clone());
+        sentences.for_each(|words| guesses.note(model, words));
+    }));
+}
+
+/// Without a model, the words stay bare.
+fn parse_text(sentence: &TextSentence, model: Option<&Model>) -> Parsed {
     let TextSentence { segmented, number, line, starts_paragraph } = sentence;
-    let completed = contain(|| complete(model, &segmented.words));
+    let completed =
+        contain(|| model.map_or_else(|| segmented.words.clone(), |model| complete(model, &segmented.words)));
     let words = completed.as_ref().unwrap_or(&segmented.words);
     let id = number.to_string();
     let comments = [
         starts_paragraph.then_some(("newpar", "")),
         Some(("sent_id", id.as_str())),
-        words[0].head.map(|_| (UNREVIEWED, model.name())),
+        words[0].head.and(model).map(|model| (UNREVIEWED, model.name())),
     ];
     let comments: Vec<_> = comments.into_iter().flatten().collect();
     let bytes = write_sentence(&comments, words, &segmented.tokens).into_bytes();
     Parsed { bytes, trouble: completed.err().map(|bug| (*line, bug.to_string())) }
 }
 
-struct Filler {
+struct Filler<'a> {
     dialect: Dialect,
     model: Model,
     overwrite: Overwrite,
+    guesses: &'a GuessWatch,
     unmarked: Once,
 }
 
-impl Filler {
-    fn parse(&self, block: &Block) -> Parsed {
-        passed_through_on_trouble(block, || self.fill(block))
+impl Filler<'_> {
+    fn parse_all(&self, blocks: Vec<Result<Block, ReadError>>) -> Vec<Result<Parsed, ReadError>> {
+        if self.model.batch() > 1 {
+            let sentences: Vec<_> =
+                blocks.iter().flatten().map(|block| Sentence::parse(&block.text, &self.dialect)).collect();
+            let is_open =
+                |words: &&[Word]| self.overwrite != Overwrite::Nothing || !words.iter().all(is_complete);
+            prepare(&self.model, sentences.iter().map(Sentence::words).filter(is_open), self.guesses);
+        }
+        let parse = |block: Block| passed_through_on_trouble(&block, || self.fill(&block));
+        blocks.into_iter().map(|block| block.map(parse)).collect()
     }
 
     /// The error's line counts from the block's start.

@@ -101,7 +101,7 @@ fn learning_does_not_excuse_an_error_that_it_saw_many_times() {
     let right = examples[0].words[3].head.unwrap();
     examples[0].words[3].head = Some(WordId(5));
     examples.extend(vec![examples[0].clone(); 3]);
-    let model = learn(&examples, &quietly).unwrap();
+    let model = learn(&examples, None, &quietly).unwrap();
     assert_eq!(warnings(&model, &examples[0].words), [format!("4 head {right} amod")]);
     assert!(examples[1..80].iter().all(|example| warnings(&model, &example.words).is_empty()));
 }
@@ -109,7 +109,7 @@ fn learning_does_not_excuse_an_error_that_it_saw_many_times() {
 #[test]
 fn learning_can_be_cancelled() {
     assert!(matches!(
-        learn(&toy::treebank(80, 1), &|_: &str, _: f32| false),
+        learn(&toy::treebank(80, 1), None, &|_: &str, _: f32| false),
         Err(crate::model::TrainError::Cancelled)
     ));
 }

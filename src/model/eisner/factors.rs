@@ -191,7 +191,7 @@ impl Recipe {
         let b = Self { string: true, ..c };
         match kind {
             Kind::Baseline => Self { string: false, arc: &[ParentOffset], ..x },
-            Kind::X | Kind::Crf => x,
+            Kind::X | Kind::Crf | Kind::Multi => x,
             Kind::A => Self { sequence: Some(Link), refusals: true, ..x },
             Kind::ADist => Self { sequence: Some(LinkAtDistance), refusals: true, ..x },
             Kind::B => Self { arc: &[ChildWord, ParentTag, ParentWord, ParentCap], ..b },

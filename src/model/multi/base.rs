@@ -125,6 +125,10 @@ impl Base {
         self.cache.encode(&self.encoder, &[], sentences)
     }
 
+    pub(in crate::model) fn count_pieces(&self, words: &[Word]) -> usize {
+        self.encoder.vocabulary().sentence(words).windows().iter().map(|window| window.pieces.len()).sum()
+    }
+
     pub(super) fn tokenize(&self, paragraph: &str, language: Language) -> Vec<Segmented> {
         match self.languages.detect(paragraph, language, |_| true) {
             Some(language) => self.knowledge(language).tokenize(paragraph, self.encoder.vocabulary()),

@@ -15,6 +15,7 @@ use crate::model::{Kind, LoadError, Member, Package, file};
 /// The context model learns from about this many words of each language.
 const CONTEXT_WORDS: usize = 3000;
 
+#[derive(Default)]
 pub struct LanguageData {
     pub code: String,
     pub name: String,

@@ -150,11 +150,7 @@ impl Adapted {
     ) -> Result<Vec<Option<Input>>, TrainError> {
         if !self.learned.tuning.encoder.is_empty() {
             let input = |example: &&Example| {
-                let pieces = self
-                    .base
-                    .encoder()
-                    .vocabulary()
-                    .sentence(example.words.iter().map(|word| word.form.as_str()));
+                let pieces = self.base.encoder().vocabulary().sentence(&example.words);
                 (pieces.len() <= MOST_DEEP_PIECES).then(|| Input::Pieces(pieces.windows()))
             };
             return Ok(examples.iter().map(input).collect());

@@ -28,7 +28,8 @@ struct Cases {
 fn cases(model: &Adapted, example: &Example) -> Option<Cases> {
     let (heads, mut cases) = (example.tree()?, Cases::default());
     let reading = model.reading(&example.words.iter().map(|word| Word::new(&word.form)).collect::<Vec<_>>());
-    let pairs = reading.head_pairs(&Pins::none(heads.len()));
+    let pins = Pins::none(heads.len());
+    let pairs = reading.head_pairs(&pins);
     for (word, position) in example.words.iter().zip(1..) {
         let column = if word.upos.is_some() { Column::Upos } else { Column::Xpos };
         cases.tags.extend(word.get(column).map(|tag| (reading.tag_pairs(position, column), tag.into())));

@@ -65,11 +65,8 @@ impl Cache {
             .collect();
         let known: Vec<Option<Encoding>> = keys.iter().map(|key| self.0.lock().get(key)).collect();
         let missing = sentences.iter().zip(&known).filter(|(_, known)| known.is_none());
-        let windows: Vec<Window> = missing
-            .flat_map(|(words, _)| {
-                encoder.vocabulary().sentence(words.iter().map(|word| word.form.as_str())).windows()
-            })
-            .collect();
+        let windows: Vec<Window> =
+            missing.flat_map(|(words, _)| encoder.vocabulary().sentence(words).windows()).collect();
         let (mut windows, mut rows) = (windows.iter().peekable(), Matrix::zeros(0, encoder.width()));
         let mut next = |count: usize| {
             while rows.rows() < count {

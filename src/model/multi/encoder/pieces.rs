@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use kitoken::Kitoken;
 
+use crate::conll::Word;
+
 pub const START: u32 = 0;
 pub const END: u32 = 2;
 const UNKNOWN: u32 = 3;
@@ -49,11 +51,11 @@ impl Vocabulary {
         if pieces.is_empty() { vec![UNKNOWN] } else { pieces }
     }
 
-    pub fn sentence<'a>(&self, forms: impl Iterator<Item = &'a str>) -> Pieces {
+    pub fn sentence(&self, words: &[Word]) -> Pieces {
         let mut sentence = Pieces { pieces: Vec::new(), words: Vec::new() };
-        for form in forms {
+        for word in words {
             let start = sentence.pieces.len();
-            sentence.pieces.extend(self.word(form));
+            sentence.pieces.extend(self.word(&word.form));
             sentence.words.push(start..sentence.pieces.len());
         }
         sentence

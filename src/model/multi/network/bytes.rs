@@ -3,8 +3,6 @@
 //! Each row is rounded on its own, and the sums are whole numbers. So the result is the same in any
 //! batch, and from any kernel.
 
-use std::sync::LazyLock;
-
 use rten_gemm::{GemmExecutor, GemmInputA, GemmInputB, GemmOptions, PackedBMatrix};
 use rten_simd::SimdOp;
 use rten_tensor::NdTensorView;
@@ -19,7 +17,7 @@ use crate::model::vectors::vectorised;
 /// AVX2 sums two products of an input and a weight in 16 bits, so weights have only seven.
 const REACH: f32 = 63.0;
 
-static RTEN: LazyLock<GemmExecutor<u8, i8, i32>> = LazyLock::new(GemmExecutor::default);
+type Rten = GemmExecutor<u8, i8, i32>;
 
 enum Kernel {
     /// About 1.4 times as fast as rten's, on the processors that have it.
@@ -41,7 +39,7 @@ impl Kernel {
     fn rten(weights: &[u8], inputs: usize) -> Self {
         let weights =
             NdTensorView::from_data([weights.len() / inputs, inputs], bytemuck::cast_slice::<_, i8>(weights));
-        Self::Rten(RTEN.prepack_b(weights.into_permuted([1, 0])))
+        Self::Rten(Rten::default().prepack_b(weights.into_permuted([1, 0])))
     }
 
     fn multiply(&self, rows: &[u8], inputs: usize, sums: &mut [i32]) {
@@ -50,7 +48,8 @@ impl Kernel {
             Self::Vnni(packed) => packed.multiply(rows, sums),
             Self::Rten(packed) => {
                 let rows = GemmInputA::Unpacked(NdTensorView::from_data([rows.len() / inputs, inputs], rows));
-                RTEN.gemm(sums, rows, GemmInputB::Packed(packed), GemmOptions::default())
+                Rten::default()
+                    .gemm(sums, rows, GemmInputB::Packed(packed), GemmOptions::default())
                     .expect("the sizes agree");
             }
         }
