@@ -81,17 +81,23 @@ class Editor:
         document = {"uri": self.uri, "languageId": "conllu", "version": 1, "text": self.text}
         return self.send({"method": "textDocument/didOpen", "params": {"textDocument": document}})
 
-    def set_cell(self, line: int, column: int, value: str) -> float:
-        """Types a value over a cell, and returns the milliseconds until its diagnostics."""
-        cells = self.lines[line].split("\t")
-        start = len("\t".join([*cells[:column], ""]).encode("utf-16-le")) // 2
-        end = start + len(cells[column].encode("utf-16-le")) // 2
-        self.lines[line] = "\t".join([*cells[:column], value, *cells[column + 1 :]])
+    def set_cells(self, column: int, values: dict[int, str]) -> float:
+        """Types over a cell in each of some lines, in one change. Returns the milliseconds until its diagnostics."""
+        changes = []
+        for line, value in values.items():
+            cells = self.lines[line].split("\t")
+            start = len("\t".join([*cells[:column], ""]).encode("utf-16-le")) // 2
+            end = start + len(cells[column].encode("utf-16-le")) // 2
+            self.lines[line] = "\t".join([*cells[:column], value, *cells[column + 1 :]])
+            place = {"start": {"line": line, "character": start}, "end": {"line": line, "character": end}}
+            changes.append({"range": place, "text": value})
         self.version += 1
-        place = {"start": {"line": line, "character": start}, "end": {"line": line, "character": end}}
-        document = {"uri": self.uri, "version": self.version}
-        params = {"textDocument": document, "contentChanges": [{"range": place, "text": value}]}
+        params = {"textDocument": {"uri": self.uri, "version": self.version}, "contentChanges": changes}
         return self.await_diagnostics(self.send({"method": "textDocument/didChange", "params": params}))
+
+    def flagged_lines(self) -> set[int]:
+        """Those with a finding in the last diagnostics."""
+        return {found["range"]["start"]["line"] for found in json.loads(self.published)["params"]["diagnostics"]}
 
     def percent(self) -> int:
         return int(self.request("treebank-ls/status", None)["documents"][0]["percent"])

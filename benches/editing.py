@@ -20,7 +20,8 @@ from pathlib import Path
 from client import Editor
 from harness import Json, Table, p95, set_up
 
-HEAD = 6
+FORM, HEAD = 1, 6
+COLUMNS = {"HEAD": HEAD, "FORM": FORM}
 SCREEN = 50
 
 
@@ -28,14 +29,37 @@ def word_lines(editor: Editor) -> list[int]:
     return [number for number, line in enumerate(editor.lines) if line.split("\t")[0].isdigit()]
 
 
-def keystrokes(editor: Editor, count: int, go_on: Callable[[], bool] = lambda: True) -> list[float]:
-    """Mistypes the HEAD of a random word and then restores it, over and over."""
-    choose, lines, times = random.Random(1), word_lines(editor), list[float]()
-    while len(times) < count and go_on():
+def keystrokes(editor: Editor, count: int, column: int = HEAD) -> list[float]:
+    """Mistypes a cell of a random word and then restores it, over and over."""
+    choose, lines, times = random.Random(column), word_lines(editor), list[float]()
+    while len(times) < count:
         line = choose.choice(lines)
-        head = editor.lines[line].split("\t")[HEAD]
-        times += [editor.set_cell(line, HEAD, "2" if head == "1" else "1"), editor.set_cell(line, HEAD, head)]
+        cell = editor.lines[line].split("\t")[column]
+        slip = cell + "x" if column == FORM else "2" if cell == "1" else "1"
+        times += [editor.set_cells(column, {line: slip}), editor.set_cells(column, {line: cell})]
     return times
+
+
+def first_pass(binary: Path, path: Path, table: Table, count: int) -> None:
+    """Types into two sentences half a file apart, in one change, in as many passes as it takes."""
+    choose, opening, times = random.Random(3), list[float](), list[float]()
+    while len(times) < count:
+        with Editor(binary, path) as editor:
+            lines, before = word_lines(editor), len(times)
+            opening.append(editor.await_diagnostics(editor.open(), may_be_empty=False))
+            while len(times) < count and editor.percent() < 99:
+                first = choose.randrange(len(lines) // 2)
+                heads = {line: editor.lines[line].split("\t")[HEAD] for line in lines[first :: len(lines) // 2][:2]}
+                times.append(editor.set_cells(HEAD, dict.fromkeys(heads, "999")))
+                if not editor.flagged_lines() >= heads.keys():
+                    sys.exit("an answer lacks the finding of an edited sentence")
+                times.append(editor.set_cells(HEAD, heads))
+            if len(times) == before:
+                sys.exit("the first pass ended before the typing began")
+    table.row(f"Opening `{path.name}` to its first diagnostics", statistics.median(opening) / 1000, "s", most=0.5)
+    what = "One change to two sentences far apart, during the first pass"
+    table.row(f"{what}, median", statistics.median(times), "ms")
+    table.row(f"{what}, 95th percentile", p95(times), "ms", most=5)
 
 
 def requests(editor: Editor, table: Table, count: int) -> None:
@@ -80,7 +104,7 @@ def switches(editor: Editor, table: Table, name: str) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser()
-    parser.add_argument("--samples", type=int, default=500, help="for each percentile (default: 500)")
+    parser.add_argument("--samples", type=int, default=2000, help="for each percentile (default: 2000)")
     parser.add_argument("--edits", type=int, default=10_000, help="for the memory's growth (default: 10000)")
     args, binary, data = set_up(__doc__, parser)
     table = Table()
@@ -90,30 +114,24 @@ def main() -> None:
             path.parent.mkdir()
             shutil.copyfile(data / "en_ewt" / path.name, path)
 
-        with Editor(binary, train) as editor:
-            first = editor.await_diagnostics(editor.open(), may_be_empty=False)
-            table.row("Opening `train.conllu` to its first diagnostics", first / 1000, "s", most=0.5)
-            early = keystrokes(editor, args.samples, go_on=lambda: editor.percent() < 99)
-            table.row(
-                f"Keystroke to diagnostics during the first pass, 95th percentile of {len(early)}", p95(early), "ms"
-            )
-
+        first_pass(binary, train, table, args.samples)
         typing = {}
         for path in (dev, train):
             with Editor(binary, path) as editor:
                 began = editor.open()
                 editor.settle()
                 table.row(f"First pass over `{path.name}`", time.perf_counter() - began, "s")
-                times = keystrokes(editor, args.samples)
-                shown = len(json.loads(editor.published)["params"]["diagnostics"])
-                what = f"Keystroke to diagnostics in `{path.name}`, with {shown} on show"
-                table.row(f"{what}, median", statistics.median(times), "ms")
-                table.row(f"{what}, 95th percentile", p95(times), "ms", most=20)
-                typing[path] = p95(times)
+                for name, column in COLUMNS.items():
+                    times = keystrokes(editor, args.samples, column)
+                    shown = len(json.loads(editor.published)["params"]["diagnostics"])
+                    what = f"Keystroke in {name} to diagnostics in `{path.name}`, with {shown} on show"
+                    table.row(f"{what}, median", statistics.median(times), "ms")
+                    table.row(f"{what}, 95th percentile", p95(times), "ms", most=5)
+                    typing[path, name] = p95(times)
+                    if path == train:
+                        ratio = typing[train, name] / typing[dev, name]
+                        table.row("That percentile, `train.conllu` over `dev.conllu`", ratio, "×", most=1.5)
                 if path == train:
-                    table.row(
-                        "That percentile, `train.conllu` over `dev.conllu`", typing[train] / typing[dev], "×", most=2
-                    )
                     requests(editor, table, args.samples)
                     before = editor.megabytes("VmRSS")
                     keystrokes(editor, args.edits)

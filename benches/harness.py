@@ -36,18 +36,29 @@ def p95(values: list[float]) -> float:
     return statistics.quantiles(values, n=20, method="inclusive")[-1]
 
 
-class Table:
-    """Prints a Markdown table as the figures come, and remembers whether a target was missed."""
+class Targets:
+    """Remembers whether any figure has missed its target."""
 
     def __init__(self) -> None:
         self.has_missed = False
-        print("| Measure | Result | Target |\n|---|---|---|", flush=True)
+
+    def mark(self, value: float, unit: str = "", most: float | None = None, least: float | None = None) -> str:
+        """What to print after a figure: nothing, unless it misses."""
+        is_over, is_under = most is not None and value > most, least is not None and value < least
+        self.has_missed |= is_over or is_under
+        bound = f"at most {most:g} {unit}" if is_over else f"at least {least:g} {unit}" if is_under else ""
+        return bound and f" (missed: {bound.strip()})"
+
+
+class Table(Targets):
+    """Prints a Markdown table as the figures come."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        print("| Measure | Result |\n|---|---|", flush=True)
 
     def row(self, what: str, value: float, unit: str, most: float | None = None, least: float | None = None) -> None:
-        is_missed = (most is not None and value > most) or (least is not None and value < least)
-        self.has_missed |= is_missed
-        target = f"at most {most:g} {unit}" if most is not None else f"at least {least:g} {unit}" if least else ""
-        print(f"| {what} | {value:,.2f} {unit} | {target}{' (missed)' if is_missed else ''} |", flush=True)
+        print(f"| {what} | {value:,.2f} {unit}{self.mark(value, unit, most, least)} |", flush=True)
 
 
 def folder(variable: str) -> Path:

@@ -1,5 +1,6 @@
 #!/usr/bin/env python3
 """Runs treebank-ls beside UDPipe, scores both with udeval, and prints Markdown tables.
+It exits with 1 if a target is missed. The targets are for the model `en` and the kind `crf`.
 
     pip install -r benches/requirements.txt
     TREEBANK_DATA=DIR TREEBANK_TOOLS=DIR python3 benches/udpipe.py [--languages] [--train-english]
@@ -16,10 +17,10 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
-from harness import ROOT, Command, count_words, folder, processor, rows, run, sentences, set_up, table
+from harness import ROOT, Command, Targets, count_words, folder, processor, rows, run, sentences, set_up, table
 
 METRICS = ["Words", "Sentences", "UPOS", "UFeats", "Lemmas", "UAS", "LAS"]
 LEMMA, UPOS, XPOS, FEATS, HEAD, DEPREL, DEPS = range(2, 9)
@@ -32,6 +33,18 @@ LANGUAGES = [
     ("Uyghur", "ug_udt", "train", "61.1"),
     ("Chinese", "zh_gsdsimp", "dev", ""),
 ]
+# The least of each score, by what the parser starts from or by the language that it is trained on.
+TARGETS: dict[str, dict[str, float]] = {
+    "Text": {"Words": 98.8, "Sentences": 85, "LAS": 80.5, "Times UDPipe": 15},
+    "Gold tokens": {"UPOS": 95.3, "UFeats": 95.8, "Lemmas": 96.5, "LAS": 83, "Times UDPipe": 15},
+    "Gold tags": {"UAS": 89.5, "LAS": 87.5, "Times UDPipe": 8},
+    "French": {"LAS, gold tags": 89},
+    "Latin": {"LAS, gold tags": 64},
+    "Marathi": {"LAS, gold tags": 69},
+    "Uyghur": {"LAS, gold tags": 62},
+    "Chinese": {"Words": 80},
+}
+MOST_TRAINING_SECONDS = {"English, 200 sentences": 5, "English": 600}
 
 
 @dataclass
@@ -85,6 +98,10 @@ class Bench:
     tools: Path
     scratch: Path
     runs: int
+    targets: Targets = field(default_factory=Targets)
+
+    def mark(self, value: float, unit: str = "", most: float | None = None, least: float | None = None) -> str:
+        return self.targets.mark(value, unit, most, least) if self.model == "en" else ""
 
     @property
     def english(self) -> Path:
@@ -126,8 +143,11 @@ class Bench:
                 ours.append(run(self.parse(start.path), output)[0] - loading)
             for name, path, seconds in [("UDPipe", peer_output, theirs), ("treebank-ls", output, ours)]:
                 scores, median = score(gold, path), statistics.median(seconds)
-                shown = ["" if metric in start.given else scores[metric] for metric in METRICS]
-                yield [start.name, name, *shown, f"{words / median:,.0f}", f"{statistics.median(theirs) / median:.1f}"]
+                least, speed = TARGETS[start.name] if path == output else {}, statistics.median(theirs) / median
+                marked = {key: scores[key] + self.mark(float(scores[key]), least=least.get(key)) for key in METRICS}
+                shown = ["" if metric in start.given else marked[metric] for metric in METRICS]
+                times = f"{speed:.1f}" + self.mark(speed, least=least.get("Times UDPipe"))
+                yield [start.name, name, *shown, f"{words / median:,.0f}", times]
 
     def peak_megabytes(self, path: Path) -> float:
         """Read from the running process: the figure that `wait` reports would include this script's own."""
@@ -144,11 +164,12 @@ class Bench:
     def resources(self) -> Iterable[list[str]]:
         loading, short = self.start_up(), self.scratch / "short.txt"
         peer = statistics.median(run(self.udpipe("text", short))[0] for _ in range(self.runs))
-        yield ["Start, load and parse one sentence", f"{1000 * loading:.0f} ms", f"{1000 * peer:.0f} ms, with Python"]
+        ready = f"{1000 * loading:.0f} ms" + self.mark(1000 * loading, "ms", most=100)
+        yield ["Start, load and parse one sentence", ready, f"{1000 * peer:.0f} ms, with Python"]
         built_in = ROOT / "models" / ("en.model" if self.model == "en" else "en-eisner.model")
         model = Path(self.model) if Path(self.model).is_file() else built_in
-        sizes = (f"{path.stat().st_size / 1e6:.1f} MB" for path in [model, self.udpipe_model])
-        yield ["Model file", *sizes]
+        ours, theirs = (path.stat().st_size / 1e6 for path in [model, self.udpipe_model])
+        yield ["Model file", f"{ours:.1f} MB" + self.mark(ours, "MB", most=12), f"{theirs:.1f} MB"]
 
         text = (self.english / "test.txt").read_text(encoding="utf-8")
         words = count_words(self.english / "test.conllu")
@@ -158,7 +179,8 @@ class Bench:
         if outputs[0].read_bytes() != outputs[1].read_bytes():
             sys.exit("one thread and two gave different output")
         gain = statistics.median(one / two for one, two in pairs)
-        yield [f"Two threads against one, on {10 * words:,} words of text", f"{gain:.2f} times", ""]
+        shown = f"{gain:.2f} times" + self.mark(gain, least=1.7)
+        yield [f"Two threads against one, on {10 * words:,} words of text", shown, ""]
         for times in (4, 80):
             stream = self.write("stream.txt", (" ".join(text.split()) + " ") * times)
             yield [f"Peak memory, {times * words:,} words on one line", f"{self.peak_megabytes(stream):.0f} MB", ""]
@@ -176,13 +198,16 @@ class Bench:
             from_text = score(gold, output)
             run(self.parse(blank(gold, TREE, self.scratch / "tagged.conllu"), 2, model), output)
             tagged = score(gold, output)
+            least, most = (TARGETS.get(name, {}), MOST_TRAINING_SECONDS.get(name)) if kind == "crf" else ({}, None)
             yield [
                 name,
                 f"{count_words(source):,}",
-                f"{seconds:.1f} s",
-                *(from_text[metric] for metric in ["Words", "Sentences", "LAS"]),
+                f"{seconds:.1f} s" + self.targets.mark(seconds, "s", most=most),
+                from_text["Words"] + self.targets.mark(float(from_text["Words"]), least=least.get("Words")),
+                from_text["Sentences"],
+                from_text["LAS"],
                 tagged["UAS"],
-                tagged["LAS"],
+                tagged["LAS"] + self.targets.mark(float(tagged["LAS"]), least=least.get("LAS, gold tags")),
                 published,
             ]
 
@@ -222,6 +247,7 @@ def main() -> None:
             from_tags = ["UAS, gold tags", "LAS, gold tags", "UDPipe's published LAS"]
             header = ["Treebank", "Training words", "Training time", *from_text, *from_tags]
             print(table(header, bench.languages(treebanks, args.kind)), flush=True)
+    sys.exit(bench.targets.has_missed)
 
 
 if __name__ == "__main__":

@@ -37,6 +37,16 @@ pub struct Target {
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Done {
     pub title: String,
+    /// The edit was sent, but the client has not yet said whether it made it.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    #[cfg_attr(test, ts(as = "Option<bool>", optional))]
+    pub unconfirmed: bool,
+}
+
+impl Done {
+    pub fn new(title: impl Into<String>) -> Self {
+        Self { title: title.into(), unconfirmed: false }
+    }
 }
 
 #[derive(Serialize)]

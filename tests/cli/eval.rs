@@ -125,8 +125,9 @@ fn another_text_is_refused() {
 }
 
 #[test]
+#[ignore = "needs the treebanks in TREEBANK_DATA"]
 fn scores_equal_udevals_on_real_output() {
-    let Some(data) = treebank_data() else { return };
+    let data = treebank_data();
     let path = |name: &str| data.join(name).to_str().unwrap().to_owned();
     let folder = Folder::new();
     // The English model tokenises French and Marathi badly, and expands none of their multiword tokens.
@@ -167,8 +168,9 @@ fn scores_equal_udevals_on_real_output() {
 }
 
 #[test]
+#[ignore = "needs the treebanks in TREEBANK_DATA"]
 fn the_papers_kinds_reach_their_marks_on_ewt() {
-    let Some(data) = treebank_data() else { return };
+    let data = treebank_data();
     let gold = data.join("en_ewt/test.conllu");
     let run = |tags: &str| {
         let kinds = [

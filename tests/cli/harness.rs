@@ -108,12 +108,8 @@ pub fn small_treebank() -> String {
     (0..32).map(sentence).collect()
 }
 
-/// The folder of real treebanks, or `None` after saying that the test is skipped.
-pub fn treebank_data() -> Option<PathBuf> {
-    let folder = std::env::var_os("TREEBANK_DATA").map(|folder| std::path::absolute(folder).unwrap());
-    if folder.is_none() {
-        // Written directly, since the test runner hides what a passing test prints.
-        let _ = std::io::stderr().write_all(b"skipped: TREEBANK_DATA is not set\n");
-    }
-    folder
+pub fn treebank_data() -> PathBuf {
+    let folder =
+        std::env::var_os("TREEBANK_DATA").expect("TREEBANK_DATA must name the folder of real treebanks");
+    std::path::absolute(folder).unwrap()
 }

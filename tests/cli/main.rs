@@ -6,5 +6,6 @@ mod formats;
 mod harness;
 mod model_files;
 mod parse;
+mod projects;
 mod train;
 mod usage;

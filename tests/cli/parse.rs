@@ -193,8 +193,9 @@ fn a_file_without_gaps_is_returned_byte_for_byte() {
 }
 
 #[test]
+#[ignore = "needs the treebanks in TREEBANK_DATA"]
 fn real_treebanks_are_returned_byte_for_byte() {
-    let Some(data) = treebank_data() else { return };
+    let data = treebank_data();
     let paths =
         |folder: &std::path::Path| folder.read_dir().into_iter().flatten().map(|entry| entry.unwrap().path());
     let files = paths(&data).flat_map(|folder| paths(&folder));
@@ -208,8 +209,9 @@ fn real_treebanks_are_returned_byte_for_byte() {
 }
 
 #[test]
+#[ignore = "needs the treebanks in TREEBANK_DATA"]
 fn the_official_validator_accepts_parsed_text() {
-    let Some(data) = treebank_data() else { return };
+    let data = treebank_data();
     let odd = "\n\n# _ \0 cafe\u{301}\u{a0}x\u{2028}y \u{1f} \u{301} 好。好 👩‍👩‍👧 a=b|c\n";
     let text = std::fs::read_to_string(data.join("en_ewt/dev.txt")).unwrap() + odd;
     let folder = Folder::new();

@@ -3,7 +3,7 @@
 use expect_test::expect;
 use serde_json::{Value, json};
 
-use crate::harness::{BINARY, Editor, titles};
+use crate::harness::{Editor, titles};
 use crate::sentences::{SAMPLE, arcs, ferry, foreign_treebank, rows, slipped};
 
 #[test]
@@ -33,15 +33,9 @@ fn the_editor_and_check_agree() {
         ("treebank-ls.toml", "sensitivity = 'all'"),
     ]);
     editor.open("a.conllu", &text);
-    let data: Vec<Value> =
-        editor.diagnostics("a.conllu").into_iter().map(|mut found| found["data"].take()).collect();
-    let checked = std::process::Command::new(BINARY)
-        .args(["check", "a.conllu", "--format=json"])
-        .current_dir(editor.path(""))
-        .output();
-    let printed = String::from_utf8(checked.unwrap().stdout).unwrap();
+    let data = editor.records("a.conllu");
     assert!(data.iter().any(|finding| finding["code"] == "inconsistent") && data.len() >= 6, "{data:#?}");
-    assert_eq!(printed.lines().map(|line| serde_json::from_str(line).unwrap()).collect::<Vec<Value>>(), data);
+    assert_eq!(editor.checked("", "a.conllu"), data);
 }
 
 #[test]
@@ -181,6 +175,24 @@ fn a_long_pass_shows_progress_and_an_edit_does_not_wait_for_it() {
     editor.until(|editor| {
         editor.logged("$/progress").iter().any(|progress| progress["value"]["title"] == "Checking")
     });
+}
+
+#[test]
+fn two_sentences_edited_far_apart_are_both_answered_during_a_long_pass() {
+    let others: String = (0..20_000).map(|n| ferry().replace("ferry", &format!("ferry{n}"))).collect();
+    let mut editor = Editor::with(&(ferry() + &others));
+    let lines = [7, 7 + 19_997 * ferry().lines().count()];
+    let at = |line| json!({ "line": line, "character": "6\tat\tat\tADP\tIN\t_\t7".len() });
+    let edits = lines.map(|line| json!({ "range": { "start": at(line), "end": at(line) }, "newText": "0" }));
+    editor.edit(&editor.uri("a.conllu"), &edits);
+    let is_answer = |message: &Value| {
+        message["method"] == "textDocument/publishDiagnostics" && message["params"]["version"] == 2
+    };
+    let answer = std::iter::repeat_with(|| editor.receive()).find(is_answer).unwrap();
+    let found = answer["params"]["diagnostics"].as_array().unwrap().iter();
+    let slips = found.filter(|found| found["code"] == "unknown-head");
+    assert_eq!(slips.map(|found| found["range"]["start"]["line"].clone()).collect::<Vec<_>>(), lines);
+    assert!(editor.status()["documents"][0]["percent"].as_u64().unwrap() < 99);
 }
 
 #[test]

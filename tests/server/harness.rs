@@ -25,6 +25,9 @@ pub struct Editor {
     pub configuration: Value,
     /// Whether the server's requests go unanswered.
     pub is_deaf: bool,
+    /// What to answer an edit with, in place of making it.
+    pub refusal: Option<Value>,
+    pub options: Value,
 }
 
 fn spawn(folder: &std::path::Path) -> (Child, Receiver<Value>) {
@@ -66,6 +69,8 @@ impl Editor {
             log,
             configuration: Value::Null,
             is_deaf: false,
+            refusal: None,
+            options: json!({ "status": true }),
         };
         files.iter().for_each(|(name, text)| editor.save(name, text));
         editor
@@ -94,7 +99,7 @@ impl Editor {
                 "codeAction": { "resolveSupport": { "properties": ["edit"] } },
             },
         });
-        let params = json!({ "rootUri": self.uri(""), "capabilities": capabilities, "initializationOptions": { "status": true } });
+        let params = json!({ "rootUri": self.uri(""), "capabilities": capabilities, "initializationOptions": self.options });
         let result = self.request("initialize", params);
         self.notify("initialized", json!({}));
         result
@@ -151,7 +156,10 @@ impl Editor {
         let message = self.messages.recv_timeout(PATIENCE).expect("the server is silent");
         if let Some(method) = message["method"].as_str() {
             self.log.push(message.clone());
-            if let Some(id) = message.get("id").filter(|_| !self.is_deaf) {
+            if let Some(mut refusal) = self.refusal.clone().filter(|_| method == "workspace/applyEdit") {
+                refusal["id"] = message["id"].clone();
+                self.send(refusal);
+            } else if let Some(id) = message.get("id").filter(|_| !self.is_deaf) {
                 let result = match method {
                     "workspace/configuration" => json!([self.configuration]),
                     "workspace/applyEdit" => {
@@ -395,6 +403,42 @@ impl Editor {
     pub fn codes(&mut self, name: &str) -> Vec<String> {
         let code = |found: &Value| format!("{} {}", found["data"]["line"], found["code"].as_str().unwrap());
         self.diagnostics(name).iter().map(code).collect()
+    }
+
+    /// Each diagnostic's `data`.
+    pub fn records(&mut self, name: &str) -> Vec<Value> {
+        self.diagnostics(name).into_iter().map(|mut found| found["data"].take()).collect()
+    }
+
+    /// What `check` prints for a file, when it is run in `folder`.
+    pub fn checked(&self, folder: &str, name: &str) -> Vec<Value> {
+        let mut check = Command::new(BINARY);
+        let output =
+            check.args(["check", name, "--format=json"]).current_dir(self.path(folder)).output().unwrap();
+        assert_ne!(output.status.code(), Some(2), "{}", String::from_utf8_lossy(&output.stderr));
+        String::from_utf8(output.stdout)
+            .unwrap()
+            .lines()
+            .map(|line| serde_json::from_str(line).unwrap())
+            .collect()
+    }
+
+    /// Waits until `observe` gives what is expected.
+    #[track_caller]
+    pub fn comes_to<T: PartialEq + std::fmt::Debug>(
+        &mut self,
+        observe: impl Fn(&mut Self) -> T,
+        expected: T,
+    ) {
+        let started = Instant::now();
+        self.until(|editor| {
+            let seen = observe(editor);
+            assert!(
+                seen == expected || started.elapsed() < PATIENCE / 2,
+                "{seen:?}\nnever became\n{expected:?}"
+            );
+            seen == expected
+        });
     }
 
     /// Waits for these codes, after a change on the disk.

@@ -140,6 +140,36 @@ fn a_client_that_answers_late_or_cancels_blocks_nothing() {
 }
 
 #[test]
+fn an_edit_that_the_client_did_not_make_is_never_reported_as_made() {
+    let mut editor = Editor::with(&slipped());
+    let mut target = editor.target("a.conllu", "$06\tat");
+    target["head"] = 7.into();
+    let declined = json!({ "result": { "applied": false, "failureReason": "it is read-only" } });
+    for refusal in [json!({ "error": { "code": -32601, "message": "no" } }), declined.clone()] {
+        editor.refusal = Some(refusal);
+        assert!(editor.try_command("reattach", target.clone()).unwrap_err().contains("did not apply"));
+    }
+    assert!(editor.try_command("reattach", target.clone()).unwrap_err().ends_with(": it is read-only"));
+
+    (editor.refusal, editor.is_deaf) = (None, true);
+    assert_eq!(editor.command("reattach", target)["unconfirmed"], true);
+    let asked = editor.log.iter().rfind(|message| message["method"] == "workspace/applyEdit").unwrap();
+    editor.send(json!({ "id": asked["id"], "result": declined["result"] }));
+    editor.is_told("did not apply the edit “Attach ‘at’");
+}
+
+#[test]
+fn the_log_goes_to_the_editor() {
+    let mut editor = Editor::with(&ferry());
+    editor.try_command("switchModel", json!("none")).unwrap_err();
+    let log = json!(editor.logged("window/logMessage")).to_string();
+    for words in [env!("CARGO_PKG_VERSION"), "opening the model ‘en’", "cannot open the model ‘none’"]
+    {
+        assert!(log.contains(words), "{log}");
+    }
+}
+
+#[test]
 fn one_path_has_many_spellings_and_the_clients_is_echoed() {
     let mut editor = Editor::new(&[("a b.conllu", &ferry())]);
     let (odd, plain) = (editor.uri("") + "/%61%20b.conllu", editor.uri("a b.conllu"));

@@ -3,12 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::harness::Editor;
-use crate::sentences::{SAMPLE, ferry, slipped};
-
-/// ‘At dawn’ may well belong to ‘harbour’, so only the other copies can tell against it.
-fn variant() -> String {
-    ferry().replace("3\tobl", "5\tnmod")
-}
+use crate::sentences::{SAMPLE, ferry, slipped, variant};
 
 #[test]
 fn the_same_words_annotated_otherwise_are_linked_and_followed() {

@@ -13,6 +13,11 @@ pub fn slipped() -> String {
     ferry().replace("7\tcase", "2\tcase")
 }
 
+/// ‘At dawn’ may well belong to ‘harbour’, so only other copies can tell against it.
+pub fn variant() -> String {
+    ferry().replace("3\tobl", "5\tnmod")
+}
+
 /// A treebank's text from indented lines whose cells are parted by spaces. It ends with a blank line.
 pub fn rows(text: &str) -> String {
     let line = |line: &str| if line.starts_with('#') { line.to_owned() } else { line.replace(' ', "\t") };

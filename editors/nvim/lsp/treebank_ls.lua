@@ -12,6 +12,7 @@ return {
   init_options = { status = true },
   handlers = {
     ["treebank-ls/status"] = require("treebank.status").on_status,
+    ["workspace/applyEdit"] = server.on_edit,
     ["textDocument/inlayHint"] = require("treebank.display").on_hints,
     ["workspace/inlayHint/refresh"] = require("treebank.display").on_refresh,
     ["textDocument/publishDiagnostics"] = require("treebank.findings").on_findings,

@@ -1,10 +1,10 @@
 // The palette's commands. The server's own IDs start with `treebank-ls.`, and these with `treebank.`.
 
 import * as vscode from "vscode";
-import type { ModelEntry } from "./protocol";
-import { flash, type Server } from "./server";
+import { type Command, type Done, type ModelEntry, type NextError, SENSITIVITIES } from "./protocol";
+import { announce, flash, type Server } from "./server";
 
-const EDITS = [
+const EDITS: Command[] = [
   "acceptWord",
   "acceptSentence",
   "reparse",
@@ -44,12 +44,17 @@ function activeUri(): string {
   return activeEditor().document.uri.toString();
 }
 
-async function edit(server: Server, name: string, more: object = {}): Promise<void> {
+/** Tells a command which project it is for. */
+function here(): { uri?: string } {
+  return { uri: vscode.window.activeTextEditor?.document.uri.toString() };
+}
+
+async function edit(server: Server, name: Command, more: object = {}): Promise<void> {
   const { document, selection } = activeEditor();
   const [start, end] = [selection.start, selection.end].map(({ line, character }) => ({ line, character }));
   const place = selection.isEmpty ? { position: start } : { range: { start, end } };
   const target = { uri: document.uri.toString(), version: document.version, ...place, ...more };
-  flash((await server.execute<{ title: string }>(name, target)).title);
+  announce(await server.execute<Done>(name, target));
 }
 
 async function insertWord(server: Server, before: boolean): Promise<void> {
@@ -58,18 +63,21 @@ async function insertWord(server: Server, before: boolean): Promise<void> {
 }
 
 async function switchModel(server: Server): Promise<void> {
+  const project = here();
   const use = async (name: string): Promise<void> => {
-    flash(`Now using the model ${(await server.execute<{ name: string }>("switchModel", name)).name}`);
+    flash(
+      `Now using the model ${(await server.execute<{ name: string }>("switchModel", name, project)).name}`,
+    );
   };
   const browse = async (): Promise<void> => {
     const [file] = (await vscode.window.showOpenDialog({ title: "Open a model file" })) ?? [];
     if (file) await use(file.fsPath);
   };
-  const models = await server.execute<ModelEntry[]>("listModels");
+  const models = await server.execute<ModelEntry[]>("listModels", project);
   const learn = {
     label: "$(mortar-board) Learn from my treebank",
     description: "For any language or scheme",
-    take: () => server.execute("learn"),
+    take: () => server.execute("learn", project),
   };
   const isMisfit = server.document(vscode.window.activeTextEditor?.document)?.mismatch;
   await offer("Switch model", [
@@ -85,17 +93,14 @@ async function switchModel(server: Server): Promise<void> {
 }
 
 async function setSensitivity(server: Server): Promise<void> {
-  const levels = {
-    likely: "Likely errors only",
-    all: "Every disagreement with the model",
-    off: "None of the model's doubts",
-  };
+  const project = here();
+  const current = (server.document(vscode.window.activeTextEditor?.document) ?? server.status)?.sensitivity;
   await offer(
     "Which doubts to show",
-    Object.entries(levels).map(([level, description]) => ({
-      label: ticked(level, level === server.status?.sensitivity),
+    Object.entries(SENSITIVITIES).map(([level, description]) => ({
+      label: ticked(level, level === current),
       description,
-      take: () => server.execute("setSensitivity", level),
+      take: () => server.execute("setSensitivity", level, project),
     })),
   );
 }
@@ -124,7 +129,7 @@ async function chooseGold(server: Server): Promise<void> {
 
 async function nextError(server: Server): Promise<void> {
   // The server itself opens the place.
-  const next = await server.execute<{ message: string; remaining: number } | null>("nextError");
+  const next = await server.execute<NextError | null>("nextError");
   if (next) flash(`${next.message} (${next.remaining} more)`);
   else void vscode.window.showInformationMessage("No annotation is doubted.");
 }
@@ -155,11 +160,12 @@ export function commands(server: Server): Record<string, () => unknown> {
     setSensitivity: () => setSensitivity(server),
     chooseGold: () => chooseGold(server),
     nextError: () => nextError(server),
-    learn: () => server.execute("learn"),
+    learn: () => server.execute("learn", here()),
     cancelLearning: () => server.execute("cancelLearning"),
     serveText: () => server.execute("serveText", { uri: activeText() }),
     stopServingText: () => server.execute("serveText", { uri: activeUri(), serve: false }),
     convertToConllu: () => convertToConllu(server),
+    showLog: () => server.showLog(),
     restart: () => server.restart(),
   };
 }

@@ -28,6 +28,7 @@ export function activate(context: vscode.ExtensionContext): void {
     ...Object.entries(palette).map(([name, action]) =>
       vscode.commands.registerCommand(`treebank.${name}`, () => showingErrors(action)),
     ),
+    vscode.workspace.onDidGrantWorkspaceTrust(() => showingErrors(() => server.restart())),
     vscode.workspace.onDidChangeConfiguration(async (change) => {
       if (change.affectsConfiguration("treebank-ls.serverPath")) await showingErrors(() => server.restart());
       else if (change.affectsConfiguration("treebank-ls")) await showingErrors(() => server.configure());

@@ -45,6 +45,8 @@ export type Target = {
 /** What a command did. */
 export type Done = {
   title: string,
+  /** The edit was sent, but the client has not yet said whether it made it. */
+  unconfirmed?: boolean,
 };
 
 export type ModelEntry = {

@@ -3,7 +3,7 @@
 import * as fs from "node:fs";
 import * as vscode from "vscode";
 import { LanguageClient, type Middleware, State } from "vscode-languageclient/node";
-import type { DocumentStatus, Status, Tree } from "./protocol";
+import type { Command, DocumentStatus, Done, Status, Tree } from "./protocol";
 
 function program(context: vscode.ExtensionContext): string {
   const chosen = vscode.workspace.getConfiguration("treebank-ls").get<string>("serverPath");
@@ -27,16 +27,18 @@ export class Server {
 
   private start(): Promise<LanguageClient> {
     const command = program(this.context);
+    const trusted = vscode.workspace.isTrusted;
     const settings = JSON.stringify(vscode.workspace.getConfiguration().get("treebank-ls"));
     const client = new LanguageClient(
       "treebank-ls",
       "Treebank",
-      { command, args: ["serve"] },
+      // A program's name or a relative path is looked for in the current folder too.
+      { command, args: ["serve"], options: trusted ? {} : { cwd: this.context.extensionPath } },
       {
         documentSelector: ["conllu", "plaintext"].flatMap((language) =>
           ["file", "untitled"].map((scheme) => ({ language, scheme })),
         ),
-        initializationOptions: { ...(JSON.parse(settings) as object), status: true },
+        initializationOptions: { ...(JSON.parse(settings) as object), status: true, trusted },
         middleware: this.middleware,
         outputChannel: this.output,
       },
@@ -73,6 +75,10 @@ export class Server {
     await this.client;
   }
 
+  showLog(): void {
+    this.output.show();
+  }
+
   /** Tells the server that the editor's settings have changed. */
   async configure(): Promise<void> {
     const settings = { "treebank-ls": vscode.workspace.getConfiguration().get("treebank-ls") };
@@ -85,7 +91,7 @@ export class Server {
     return this.status?.documents.find((status) => vscode.Uri.parse(status.uri).toString() === uri);
   }
 
-  async execute<Result>(name: string, ...args: [unknown?]): Promise<Result> {
+  async execute<Result>(name: Command, ...args: unknown[]): Promise<Result> {
     const params = { command: `treebank-ls.${name}`, arguments: args };
     return (await this.client).sendRequest<Result>("workspace/executeCommand", params);
   }
@@ -104,6 +110,11 @@ export async function showingErrors(action: () => unknown): Promise<void> {
   } catch (error) {
     void vscode.window.showErrorMessage(error instanceof Error ? error.message : String(error));
   }
+}
+
+/** Says what an edit did. If the editor refuses it after all, the server sends a message. */
+export function announce({ title, unconfirmed }: Done): void {
+  flash(unconfirmed ? `Under way: ${title}` : title);
 }
 
 export function flash(message: string): void {

@@ -23,7 +23,7 @@ export function showStatus(server: Server): vscode.Disposable {
     void vscode.commands.executeCommand("setContext", "treebank.served", Boolean(document));
     void vscode.commands.executeCommand("setContext", "treebank.learning", Boolean(status?.learning));
 
-    const name = path.basename(status?.model.name ?? "");
+    const name = path.basename(document?.model.name ?? "");
     if (status?.learning) {
       const { stage, percent } = status.learning;
       describe(`$(sync~spin) Learning ${Math.round(percent)}%`, `${stage}. Click to stop.`, "cancelLearning");
@@ -39,7 +39,7 @@ export function showStatus(server: Server): vscode.Disposable {
         document.percent < 100
           ? `$(sync~spin) ${name} ${Math.floor(document.percent)}%`
           : `$(type-hierarchy) ${name}`;
-      const facts = `${document.dialect ?? "Plain text"}. Sentences: ${document.sentences}. Sensitivity: ${status?.sensitivity ?? ""}.`;
+      const facts = `${document.dialect ?? "Plain text"}. Sentences: ${document.sentences}. Sensitivity: ${document.sensitivity}.`;
       describe(text, `${facts} Click to switch model.`, "switchModel");
     }
 

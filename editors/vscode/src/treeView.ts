@@ -2,8 +2,9 @@
 
 import * as path from "node:path";
 import * as vscode from "vscode";
-import type { FromPanel, Range, ToPanel, Tree } from "./protocol";
-import { flash, type Server, showingErrors } from "./server";
+import type { FromPanel, ToPanel } from "./panel/messages";
+import type { Done, Range, Tree } from "./protocol";
+import { announce, flash, type Server, showingErrors } from "./server";
 
 const VIEW = "treebank.tree";
 
@@ -126,7 +127,7 @@ export class TreeView implements vscode.WebviewViewProvider, vscode.Disposable {
       case "reattach": {
         const { target, head, deprel } = message;
         const change = { ...target, head, deprel: deprel ?? undefined };
-        flash((await this.server.execute<{ title: string }>("reattach", change)).title);
+        announce(await this.server.execute<Done>("reattach", change));
         break;
       }
       case "save":

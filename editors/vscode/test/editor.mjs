@@ -28,10 +28,13 @@ export async function eventually(check, patience = PATIENCE) {
 
 export class Editor {
   /** Opens a new folder that holds `files`. */
-  static async start(files, { settings = {}, viewport = { width: 1280, height: 800 }, scale = 1 } = {}) {
+  static async start(
+    files,
+    { settings = {}, viewport = { width: 1280, height: 800 }, scale = 1, isTrusted = true } = {},
+  ) {
     const editor = new Editor();
     try {
-      await editor.#launch(files, settings, viewport, scale);
+      await editor.#launch(files, settings, viewport, scale, isTrusted);
       return editor;
     } catch (error) {
       await editor.stop();
@@ -39,11 +42,14 @@ export class Editor {
     }
   }
 
-  async #launch(files, settings, viewport, deviceScaleFactor) {
+  async #launch(files, settings, viewport, deviceScaleFactor, isTrusted) {
     this.home = fs.mkdtempSync(path.join(os.tmpdir(), "treebank-vscode-"));
     this.folder = path.join(this.home, "treebank");
     fs.mkdirSync(this.folder);
-    for (const [name, text] of Object.entries(files)) fs.writeFileSync(path.join(this.folder, name), text);
+    for (const [name, text] of Object.entries(files)) {
+      fs.mkdirSync(path.dirname(path.join(this.folder, name)), { recursive: true });
+      fs.writeFileSync(path.join(this.folder, name), text, { mode: text.startsWith("#!") ? 0o755 : 0o644 });
+    }
     fs.mkdirSync(path.join(this.home, "data/User"), { recursive: true });
     const quiet = {
       "workbench.startupEditor": "none",
@@ -52,6 +58,7 @@ export class Editor {
       "files.autoSaveDelay": 100,
       "chat.commandCenter.enabled": false,
       "git.enabled": false,
+      "security.workspace.trust.startupPrompt": "never",
     };
     fs.writeFileSync(
       path.join(this.home, "data/User/settings.json"),
@@ -70,12 +77,8 @@ export class Editor {
     execFileSync(process.execPath, [...args, "--install-extension", path.join(here, "../treebank-ls.vsix")], {
       env,
     });
-    const offline = [
-      "--disable-telemetry",
-      "--disable-update-check",
-      "--disable-workspace-trust",
-      "--disable-proxy",
-    ];
+    const offline = ["--disable-telemetry", "--disable-update-check", "--disable-proxy"];
+    if (isTrusted) args.push("--disable-workspace-trust");
     args.push("--bind-addr", "127.0.0.1:0", "--auth", "none", ...offline);
     this.server = spawn(process.execPath, args, { env, detached: true });
     let log = "";

@@ -83,11 +83,6 @@ fn sample() -> String {
     )
 }
 
-/// The folder of real treebanks, if there is one.
-fn data() -> Option<PathBuf> {
-    let folder = std::env::var_os("TREEBANK_DATA").map(PathBuf::from);
-    if folder.is_none() {
-        eprintln!("skipped: TREEBANK_DATA is not set");
-    }
-    folder
+fn data() -> PathBuf {
+    std::env::var_os("TREEBANK_DATA").expect("TREEBANK_DATA must name the folder of real treebanks").into()
 }

@@ -58,8 +58,9 @@ fn treebanks(data: &Path) -> Vec<PathBuf> {
 }
 
 #[test]
+#[ignore = "needs the treebanks in TREEBANK_DATA"]
 fn treebanks_are_read_whole_and_need_no_formatting() {
-    let Some(data) = data() else { return };
+    let data = data();
     for path in treebanks(&data) {
         let text = read_file(&path, None).unwrap().text;
         assert_eq!(Dialect::recognise(&text), Some(Dialect::default()), "{path:?}");
@@ -74,8 +75,9 @@ fn treebanks_are_read_whole_and_need_no_formatting() {
 }
 
 #[test]
+#[ignore = "needs the treebanks in TREEBANK_DATA"]
 fn treebanks_have_the_official_codes_and_counts() {
-    let Some(data) = data() else { return };
+    let data = data();
     for path in treebanks(&data) {
         let text = std::fs::read_to_string(&path).unwrap();
         assert_eq!(differences(&text, |(_, code, severity)| (code, severity)), BTreeMap::new(), "{path:?}");
@@ -99,8 +101,9 @@ const KNOCK_ONS: &[(&str, &str)] = &[
 ];
 
 #[test]
+#[ignore = "needs the treebanks in TREEBANK_DATA"]
 fn validator_cases_report_their_faults() {
-    let Some(cases) = data().map(|data| data.join("validator-cases")) else { return };
+    let cases = data().join("validator-cases");
     let mut wrong = Vec::new();
     for line in std::fs::read_to_string(cases.join("expected.tsv")).unwrap().lines() {
         let (name, codes) = line.split_once('\t').unwrap();
@@ -159,8 +162,9 @@ fn dev_sentences(data: &Path, treebank: &str) -> Vec<Sentence> {
 }
 
 #[test]
+#[ignore = "needs the treebanks in TREEBANK_DATA"]
 fn spoiled_sentences_have_the_official_codes_on_the_same_lines() {
-    let Some(data) = data() else { return };
+    let data = data();
     let mut random = fastrand::Rng::with_seed(1);
     for treebank in ["en_ewt", "fr_sequoia"] {
         let text: String =
@@ -174,8 +178,9 @@ fn spoiled_sentences_have_the_official_codes_on_the_same_lines() {
 }
 
 #[test]
+#[ignore = "needs the treebanks in TREEBANK_DATA"]
 fn surgery_on_real_sentences_passes_level_2() {
-    let Some(data) = data() else { return };
+    let data = data();
     let mut random = fastrand::Rng::with_seed(2);
     for treebank in ["en_ewt", "fr_sequoia"] {
         let (mut result, mut done) = (String::new(), 0);

@@ -52,7 +52,7 @@ pub async fn send_edit(
         }
     });
     match tokio::time::timeout(PATIENCE, answered).await {
-        Ok(Ok(outcome)) => outcome.map(|()| Done { title }).map_err(refusal),
-        _ => Ok(Done { title: format!("{title} (sent, but the editor has not confirmed it)") }),
+        Ok(Ok(outcome)) => outcome.map(|()| Done::new(title)).map_err(refusal),
+        _ => Ok(Done { title, unconfirmed: true }),
     }
 }

@@ -156,5 +156,5 @@ fn keep(session: &Session, excerpt: &Excerpt, target: &Target) -> Result<Value> 
         .as_ref()
         .ok_or_else(|| refusal("Save this file first: the choice is stored beside it"))?;
     session.workspace.store(excerpt, |storage| storage.keep(path, decisions)).map_err(refusal)?;
-    Ok(json!(Done { title: "Keep as annotated".to_owned() }))
+    Ok(json!(Done::new("Keep as annotated")))
 }

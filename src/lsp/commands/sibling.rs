@@ -63,7 +63,7 @@ impl Sibling {
                 session.workspace.saved(Some(of.file));
             }
         }
-        Ok(Done { title })
+        Ok(Done::new(title))
     }
 }
 

@@ -101,13 +101,29 @@ function M.execute(buffer, name, argument, on_result)
   end, buffer)
 end
 
+--- Neovim skips an edit to a buffer that has changed meanwhile, and still tells the server that it was made.
+---@param failure lsp.ResponseError?
+---@param params lsp.ApplyWorkspaceEditParams
+---@param context lsp.HandlerContext
+---@return lsp.ApplyWorkspaceEditResult
+function M.on_edit(failure, params, context)
+  for _, change in ipairs(params.edit.documentChanges or {}) do
+    ---@cast change lsp.TextDocumentEdit
+    local buffer, version = vim.uri_to_bufnr(change.textDocument.uri), change.textDocument.version
+    if type(version) == "number" and vim.lsp.util.buf_versions[buffer] > version then
+      return { applied = false, failureReason = "the buffer has changed meanwhile; try again" }
+    end
+  end
+  return vim.lsp.handlers["workspace/applyEdit"](failure, params, context)
+end
+
 --- Has the server edit the buffer, and says what it did.
 ---@param buffer integer
 ---@param name string
 ---@param target table the fields besides `uri`
 function M.edit(buffer, name, target)
   M.execute(buffer, name, vim.tbl_extend("keep", target, { uri = vim.uri_from_bufnr(buffer) }), function(result)
-    M.say(result.title)
+    M.say(result.unconfirmed and "Under way: " .. result.title or result.title)
   end)
 end
 

@@ -6,6 +6,7 @@ local M = {}
 ---@class treebank.DocumentStatus
 ---@field uri string
 ---@field percent number
+---@field model { name: string }
 ---@field mismatch boolean
 ---@field gold? { uas: number, las: number, words: integer }
 
@@ -40,7 +41,7 @@ function M.line(buffer)
   if not (status and document) then
     return ""
   end
-  local parts = { vim.fs.basename(status.model.name) .. (document.mismatch and " does not fit" or "") }
+  local parts = { vim.fs.basename(document.model.name) .. (document.mismatch and " does not fit" or "") }
   if status.learning then
     table.insert(parts, ("learning %d%%"):format(status.learning.percent))
   elseif document.percent < 100 then

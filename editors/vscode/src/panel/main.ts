@@ -1,6 +1,7 @@
 // The tree panel: shows what the extension sends, and reports clicks.
 
-import type { FromPanel, ToPanel, Tree } from "../protocol";
+import type { Tree } from "../protocol";
+import type { FromPanel, ToPanel } from "./messages";
 import { draw, type Palette, quoted } from "./draw";
 
 declare function acquireVsCodeApi(): { postMessage(message: FromPanel): void };
