@@ -19,7 +19,7 @@ pub struct Weighed {
     pub likely: bool,
 }
 
-/// One finding for each doubted decision. `doubts` is `None` when the model is not heard.
+/// One finding for each doubted decision. `doubts` is `None` when the model is off or does not fit.
 pub fn weigh(
     sentence: &Sentence,
     doubts: Option<&[Doubt]>,

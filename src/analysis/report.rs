@@ -1,4 +1,4 @@
-//! All of one block's findings: from rules, gold, the model and the rest of the workspace, merged
+//! All of one block's findings: from rules, gold, the model and the rest of the project, merged
 //! so that one wrong decision gives one finding.
 
 use std::cell::LazyCell;
@@ -23,7 +23,7 @@ pub struct Report {
     pub sent_id: Option<Text>,
 }
 
-/// `doubts` are the model's, or `None` when it is not heard.
+/// `doubts` are the model's, or `None` when it is off or does not fit.
 pub fn report(
     sentence: &Sentence,
     doubts: Option<&[Doubt]>,

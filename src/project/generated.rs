@@ -71,6 +71,17 @@ fn the_manuals_table() {
     );
 }
 
+#[test]
+fn the_neovim_plugins_choices() {
+    let Some((_, Values::Choice(all), ..)) =
+        declared().into_iter().find(|setting| setting.0 == "sensitivity")
+    else {
+        panic!("sensitivity is a choice")
+    };
+    let quoted = format!("\"{}\"", names(&all).join("\", \""));
+    check_part("editors/nvim/lua/treebank/commands.lua", "local SENSITIVITIES = { ", " }", &quoted);
+}
+
 /// Each default is empty, which leaves the settings file in force.
 #[test]
 fn the_extensions_manifest() {

@@ -46,9 +46,9 @@ impl Check {
 
     /// Reads the gold files and the kept annotations. `gold` is for every file, whatever lies beside it.
     pub fn prepare(&self, model: Model, gold: Option<PathBuf>) -> Vec<Problem> {
-        let (subjects, mut linker) = (self.workers.read(State::subjects), Linker::new(self.encoding));
-        subjects.iter().for_each(|subject| linker.choose_gold(subject.file, gold.clone()));
-        let linked = linker.link(subjects, |_| &self.project);
+        let (requests, mut linker) = (self.workers.read(State::link_requests), Linker::new(self.encoding));
+        requests.iter().for_each(|request| linker.choose_gold(request.file, gold.clone()));
+        let linked = linker.link(requests, |_| &self.project);
         let setup = Setup::new(Arc::clone(&self.project), CachedModel::new(model), &linked);
         self.workers.update(|state| state.apply(vec![setup], linked.links));
         linked.problems

@@ -19,7 +19,6 @@ use super::learning::{Host, Learned, Learning};
 use super::links::Linker;
 use super::name::{FileId, Name, Role};
 use super::outbox::Event;
-use super::priority::give_way;
 use super::projects::Projects;
 use super::review::NextError;
 use super::scanning::Scanner;
@@ -36,8 +35,6 @@ use crate::project::{Project, Root, Settings, Storage};
 /// How long "next error" waits for the analysis of a large project before it makes do.
 const REVIEW_PATIENCE: Duration = Duration::from_secs(5);
 const SCAN_PATIENCE: Duration = Duration::from_secs(600);
-/// Of the threads that work through long documents.
-const NICENESS: i32 = 5;
 
 /// The parts that read the disk. Whoever holds them is also the only writer.
 struct Disk {
@@ -66,19 +63,18 @@ impl Workspace {
             listener: Box::new(listener),
             signals,
         });
-        workspace.keep_running(0, |workspace| workspace.workers.answer_edits(&workspace.listener));
-        for _ in 0..rayon::current_num_threads() {
-            workspace.keep_running(NICENESS, |workspace| workspace.workers.work_in_background());
+        workspace.keep_running(|workspace| workspace.workers.answer_edits(&workspace.listener));
+        for thread in 0..rayon::current_num_threads() {
+            workspace.keep_running(move |workspace| workspace.workers.work_in_background(thread == 1));
         }
-        workspace.keep_running(0, move |workspace| workspace.follow_disk(&mut watcher));
+        workspace.keep_running(move |workspace| workspace.follow_disk(&mut watcher));
         workspace
     }
 
     /// Starts a thread, and starts it again if it panics.
-    fn keep_running(self: &Arc<Self>, niceness: i32, mut work: impl FnMut(&Arc<Self>) + Send + 'static) {
+    fn keep_running(self: &Arc<Self>, mut work: impl FnMut(&Arc<Self>) + Send + 'static) {
         let workspace = Arc::clone(self);
         std::thread::spawn(move || {
-            give_way(niceness);
             while contained(|| work(&workspace)).is_none() {
                 std::thread::sleep(Duration::from_millis(500));
             }
@@ -105,25 +101,25 @@ impl Workspace {
     /// Gives each document its project and its links, and each project its settings and its model.
     /// Returns the files that served documents depend on.
     fn refresh(&self, Disk { projects, linker, inner }: &mut Disk) -> FxHashSet<PathBuf> {
-        let (mut subjects, is_reviewing) =
-            self.workers.read(|state| (state.subjects(), state.is_reviewing()));
-        for subject in subjects.iter_mut().filter(|subject| subject.buffer.is_some()) {
-            subject.root = projects.root_of(&subject.name);
+        let (mut requests, is_reviewing) =
+            self.workers.read(|state| (state.link_requests(), state.is_reviewing()));
+        for request in requests.iter_mut().filter(|request| request.buffer.is_some()) {
+            request.root = projects.root_of(&request.name);
         }
         let (mut roots, mut problems) = (projects.folder_roots(), Vec::new());
         roots.extend(inner.iter().filter(|_| is_reviewing).cloned());
-        for root in roots.iter().chain(subjects.iter().map(|subject| &subject.root)).collect::<BTreeSet<_>>()
+        for root in roots.iter().chain(requests.iter().map(|request| &request.root)).collect::<BTreeSet<_>>()
         {
             projects.refresh_settings(root, &mut problems);
         }
-        let mut linked = linker.link(subjects, |root| projects.project(root));
-        for (subject, links) in linked.links.iter_mut().filter(|(subject, _)| subject.buffer.is_some()) {
+        let mut linked = linker.link(requests, |root| projects.project(root));
+        for (request, links) in linked.links.iter_mut().filter(|(request, _)| request.buffer.is_some()) {
             // A text that is not served is no reason to open its project.
             if links.role == Role::Unserved {
-                subject.root = roots[0].clone();
+                request.root = roots[0].clone();
             } else {
-                roots.push(subject.root.clone());
-                linked.dependencies.extend(projects.dependencies(&subject.root));
+                roots.push(request.root.clone());
+                linked.dependencies.extend(projects.dependencies(&request.root));
             }
         }
         let mut open = BTreeSet::new();
@@ -179,6 +175,7 @@ impl Workspace {
         unit: Unit,
         changes: impl Iterator<Item = (Option<Range<Cursor>>, &'a str)>,
     ) {
+        self.workers.note_typing();
         if self.workers.update(|state| state.change(file, version, unit, changes)) {
             self.signal(Signal::Refresh);
         }

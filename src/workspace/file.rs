@@ -1,4 +1,4 @@
-//! One file: its text, its results, and the premises on which those were worked out.
+//! One file: its text, its results, and the inputs that those were worked out from.
 
 use std::ops::Range;
 use std::path::Path;
@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::document::{Cursor, Document, Splice};
 use super::excerpt::Excerpt;
 use super::job::{Batch, Outcome};
-use super::links::{Links, Subject};
+use super::links::{LinkRequest, Links};
 use super::name::{FileId, Name, Role};
 use super::results::{FileFinding, Freshness, Results, Stale};
 use super::setup::Setup;
@@ -33,7 +33,7 @@ pub enum Source {
 
 /// All that a file's findings depend on, besides its text and the index.
 #[derive(PartialEq)]
-struct Premises {
+struct Inputs {
     context: Context,
     role: Role,
     mismatch: Option<Mismatch>,
@@ -53,7 +53,7 @@ pub struct File {
     results: Results,
     /// A file without links is only indexed.
     links: Option<Links>,
-    premises: Option<Premises>,
+    inputs: Option<Inputs>,
     /// The scheme under which its sentences are in its project's index, if they are.
     indexed_as: Option<Scheme>,
 }
@@ -68,7 +68,7 @@ impl File {
         document: Document,
     ) -> Self {
         let (name, results) = (Arc::new(name), Results::new(document.block_count()));
-        let (encoding_fault, links, premises, indexed_as) = (None, None, None, None);
+        let (encoding_fault, links, inputs, indexed_as) = (None, None, None, None);
         Self {
             id,
             name,
@@ -79,7 +79,7 @@ impl File {
             document,
             results,
             links,
-            premises,
+            inputs,
             indexed_as,
         }
     }
@@ -144,7 +144,7 @@ impl File {
     }
 
     pub fn is_mismatch(&self) -> bool {
-        self.premises.as_ref().is_some_and(|premises| premises.mismatch.is_some())
+        self.inputs.as_ref().is_some_and(|inputs| inputs.mismatch.is_some())
     }
 
     /// Its agreement with its gold file, if it has one.
@@ -152,8 +152,8 @@ impl File {
         self.links.as_ref()?.gold.as_ref().map(|_| self.results.totals().score)
     }
 
-    pub fn subject(&self) -> Subject {
-        Subject {
+    pub fn link_request(&self) -> LinkRequest {
+        LinkRequest {
             file: self.id,
             name: Arc::clone(&self.name),
             root: self.root.clone(),
@@ -195,13 +195,13 @@ impl File {
         shown.map(|shown| self.name = Arc::new(Name { shown, ..Name::clone(&self.name) })).is_some()
     }
 
-    /// Works out its premises again, and forgets whatever rested on others. Returns how much that was.
+    /// Works out its inputs again, and forgets whatever rested on others. Returns how much that was.
     pub fn reconsider(&mut self, setup: &Setup, is_sampled: bool) -> Option<Stale> {
         let role = self.role();
         let dialect = (role == Role::Treebank).then(|| self.document.snapshot().dialect.clone());
-        let is_same_model = |old: &Premises| Arc::ptr_eq(&old.context.model, &setup.model);
+        let is_same_model = |old: &Inputs| Arc::ptr_eq(&old.context.model, &setup.model);
         let (stale, mismatch) =
-            match self.premises.as_ref().filter(|old| old.role == role && old.context.dialect == dialect) {
+            match self.inputs.as_ref().filter(|old| old.role == role && old.context.dialect == dialect) {
                 Some(old) if is_same_model(old) && is_sampled => {
                     (Stale::Reports, setup.model.mismatch(&self.results.totals().fit))
                 }
@@ -221,13 +221,13 @@ impl File {
             kept: self.links.as_ref().map(|links| Arc::clone(&links.kept)).unwrap_or_default(),
         };
         let (is_analysed, is_open) = (self.is_analysed(), self.version().is_some());
-        let old = self.premises.replace(Premises { context, role, mismatch, is_analysed, is_open });
-        (old != self.premises).then_some(stale).inspect(|&stale| self.results.forget(stale))
+        let old = self.inputs.replace(Inputs { context, role, mismatch, is_analysed, is_open });
+        (old != self.inputs).then_some(stale).inspect(|&stale| self.results.forget(stale))
     }
 
     /// Puts its sentences into the index or takes them out. Returns the blocks whose variants that changes.
     pub fn set_indexed(&mut self, index: &mut Index, is_wanted: bool) -> Vec<usize> {
-        let wanted = self.premises.as_ref().filter(|_| is_wanted).map(|premises| premises.context.scheme);
+        let wanted = self.inputs.as_ref().filter(|_| is_wanted).map(|inputs| inputs.context.scheme);
         let old = std::mem::replace(&mut self.indexed_as, wanted);
         let blocks = if old == wanted { 0..0 } else { 0..self.document.block_count() };
         let refile = |&block: &usize| {
@@ -287,13 +287,13 @@ impl File {
     }
 
     pub fn batch(&self, blocks: impl Iterator<Item = usize>, labels: &Arc<Labels>) -> Option<Batch> {
-        let premises = self.premises.as_ref()?;
+        let inputs = self.inputs.as_ref()?;
         Some(Batch {
             rope: self.document.snapshot().rope.clone(),
-            context: premises.context.clone(),
+            context: inputs.context.clone(),
             jobs: blocks.map(|block| self.results.job(&self.document, block)).collect(),
-            is_analysed: premises.is_analysed,
-            is_for_editor: premises.is_open,
+            is_analysed: inputs.is_analysed,
+            is_for_editor: inputs.is_open,
             labels: Arc::clone(labels),
         })
     }
@@ -380,7 +380,7 @@ impl File {
         let finding = make(&self.document.text(block));
         let summary = self.results.facts(block).and_then(|facts| facts.summary.as_ref());
         let sent_id = summary.and_then(|summary| summary.sent_id()).map(Into::into);
-        self.premises.as_ref()?.context.shows(finding.code).then(|| {
+        self.inputs.as_ref()?.context.shows(finding.code).then(|| {
             let report = Arc::new(Report { findings: vec![finding], sent_id, ..Report::default() });
             FileFinding { block, cause, report }
         })
@@ -397,7 +397,7 @@ impl File {
     /// Works out the findings about the file as a whole, unless they are fresh `enough`. That reads
     /// a summary of every block.
     pub fn update_file_findings(&mut self, enough: Freshness) {
-        let Some(Premises { context, mismatch, .. }) = &self.premises else { return };
+        let Some(Inputs { context, mismatch, .. }) = &self.inputs else { return };
         if self.results.freshness() <= enough {
             return;
         }

@@ -8,7 +8,6 @@ use parking_lot::Mutex;
 
 use super::document::Snapshot;
 use super::job::contained;
-use super::priority::give_way;
 use super::status::LearningStatus;
 use crate::conll::{Sentence, blocks};
 use crate::model::{Example, Model, TrainError};
@@ -16,7 +15,6 @@ use crate::project::{Project, Settings};
 
 /// Saves come in bursts.
 const REFRESH_DELAY: Duration = Duration::from_millis(500);
-const NICENESS: i32 = 15;
 
 /// The reviewed sentences of these texts.
 pub fn examples(treebanks: &[Snapshot]) -> Vec<Example> {
@@ -123,10 +121,8 @@ impl<H: Host> Learning<H> {
         let Some((project, treebanks)) = self.host.treebanks() else { return Ok(None) };
         // One core stays free for typing, and the others are given up to whatever else wants them.
         let threads = rayon::current_num_threads().saturating_sub(1).max(1);
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(threads)
-            .start_handler(|_| give_way(NICENESS))
-            .build();
+        let pool =
+            rayon::ThreadPoolBuilder::new().num_threads(threads).start_handler(|_| lower_priority()).build();
         let pool = pool.map_err(|error| TrainError::Unsuitable(error.to_string()))?;
         let examples = pool.install(|| examples(&treebanks));
         let mut hasher = DefaultHasher::new();
@@ -152,5 +148,50 @@ impl<H: Host> Learning<H> {
         }
         self.rounds.lock().last = Some((source, model.clone()));
         Ok(Some(Learned { project, model, sentences: examples.len(), is_requested }))
+    }
+}
+
+/// Only Linux gives each thread a niceness of its own.
+fn lower_priority() {
+    #[cfg(target_os = "linux")]
+    // SAFETY: the call takes only numbers, and a failure changes nothing.
+    unsafe {
+        libc::setpriority(libc::PRIO_PROCESS, 0, 15);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::mpsc::{Sender, channel};
+
+    use super::*;
+    use crate::workspace::document::Document;
+
+    /// Has a treebank with nothing in it, and tells what it hears.
+    struct Recorder(Sender<String>);
+
+    impl Host for Recorder {
+        fn treebanks(&self) -> Option<(Arc<Project>, Vec<Snapshot>)> {
+            Some((Arc::default(), vec![Document::new("").snapshot().clone()]))
+        }
+
+        fn show(&self, status: Option<LearningStatus>) {
+            self.0.send(status.map_or("idle".to_owned(), |status| status.stage)).unwrap();
+        }
+
+        fn finish(&self, outcome: Result<Learned, String>) {
+            self.0.send(outcome.err().unwrap()).unwrap();
+        }
+    }
+
+    #[test]
+    fn a_round_that_fails_says_why_and_the_next_can_start() {
+        let (sender, heard) = channel();
+        let learning = Learning::new(Recorder(sender));
+        for _ in 0..2 {
+            learning.start(true);
+            let round: Vec<String> = heard.iter().take(3).collect();
+            assert_eq!(round, ["reading the treebank", &TrainError::NoTrees.to_string(), "idle"]);
+        }
     }
 }

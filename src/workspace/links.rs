@@ -19,7 +19,7 @@ use crate::project::{KEPT_FILE, Project, Root, Stamp, normalise, read_kept, sibl
 pub type Problem = (Level, String);
 
 /// A document whose findings are wanted.
-pub struct Subject {
+pub struct LinkRequest {
     pub file: FileId,
     pub name: Arc<Name>,
     pub root: Root,
@@ -44,7 +44,7 @@ pub struct Links {
 /// What one round found.
 #[derive(Default)]
 pub struct Linked {
-    pub links: Vec<(Subject, Links)>,
+    pub links: Vec<(LinkRequest, Links)>,
     pub problems: Vec<Problem>,
     /// The files that the served documents depend on, whether they exist or not.
     pub dependencies: FxHashSet<PathBuf>,
@@ -87,22 +87,23 @@ impl Linker {
         self.chosen_services.insert(file, is_served);
     }
 
-    pub fn link<'a>(&mut self, subjects: Vec<Subject>, project: impl Fn(&Root) -> &'a Project) -> Linked {
-        let buffer =
-            |subject: &Subject| Some((subject.name.path.clone()?, (subject.file, subject.buffer.clone()?)));
+    pub fn link<'a>(&mut self, requests: Vec<LinkRequest>, project: impl Fn(&Root) -> &'a Project) -> Linked {
+        let buffer = |request: &LinkRequest| {
+            Some((request.name.path.clone()?, (request.file, request.buffer.clone()?)))
+        };
         // Of two buffers on one path, the first counts.
         let (buffers, mut linked) =
-            (subjects.iter().rev().filter_map(buffer).collect::<Buffers>(), Linked::default());
-        for subject in subjects {
-            let project = project(&subject.root);
-            let (role, gold_path) = self.choose(&subject, project, &buffers, &mut linked.dependencies);
+            (requests.iter().rev().filter_map(buffer).collect::<Buffers>(), Linked::default());
+        for request in requests {
+            let project = project(&request.root);
+            let (role, gold_path) = self.choose(&request, project, &buffers, &mut linked.dependencies);
             let gold = gold_path.as_deref().and_then(|path| self.gold(path, project, &buffers, &mut linked));
-            let served = subject.name.path.as_deref().filter(|_| role != Role::Unserved);
+            let served = request.name.path.as_deref().filter(|_| role != Role::Unserved);
             let kept =
                 served.map(|path| self.kept(path.with_file_name(KEPT_FILE), &mut linked)).unwrap_or_default();
             let encoding_fault =
-                served.filter(|_| subject.buffer.is_some()).and_then(|path| self.encoding_fault(path));
-            linked.links.push((subject, Links { role, gold_path, gold, kept, encoding_fault }));
+                served.filter(|_| request.buffer.is_some()).and_then(|path| self.encoding_fault(path));
+            linked.links.push((request, Links { role, gold_path, gold, kept, encoding_fault }));
         }
         self.golds.retain(|path, _| linked.dependencies.contains(path));
         self.kept.retain(|path, _| linked.dependencies.contains(path));
@@ -113,27 +114,27 @@ impl Linker {
     /// The role and the gold file that a document should have.
     fn choose(
         &self,
-        subject: &Subject,
+        request: &LinkRequest,
         project: &Project,
         buffers: &Buffers,
         dependencies: &mut FxHashSet<PathBuf>,
     ) -> (Role, Option<PathBuf>) {
-        let path = subject.name.path.as_deref();
+        let path = request.name.path.as_deref();
         let existing =
             |path: PathBuf| (path.is_file() || buffers.contains_key(&path)).then(|| normalise(&path));
         let stored = || path.map(sibling_treebank).and_then(existing);
         let is_opted_in = || stored().is_some() || path.is_some_and(|path| project.serves_text(path));
         let has_rows = |text: &Snapshot| Dialect::recognise(&text.start()).is_some();
-        let role = match subject.role {
-            role if !subject.is_plain => role,
-            _ if !self.chosen_services.get(&subject.file).copied().unwrap_or_else(is_opted_in) => {
+        let role = match request.role {
+            role if !request.is_plain => role,
+            _ if !self.chosen_services.get(&request.file).copied().unwrap_or_else(is_opted_in) => {
                 Role::Unserved
             }
-            Role::Unserved if subject.buffer.as_ref().is_some_and(has_rows) => Role::Treebank,
+            Role::Unserved if request.buffer.as_ref().is_some_and(has_rows) => Role::Treebank,
             Role::Unserved => Role::Text,
             role => role,
         };
-        let chosen = self.chosen_golds.get(&subject.file).cloned();
+        let chosen = self.chosen_golds.get(&request.file).cloned();
         let (sibling, gold) = match role {
             Role::Unserved => return (role, None),
             Role::Text => (path.map(sibling_treebank), chosen.or_else(stored).or_else(|| project.gold())),

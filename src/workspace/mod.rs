@@ -12,7 +12,6 @@ mod links;
 mod listing;
 mod name;
 mod outbox;
-mod priority;
 mod projects;
 mod queue;
 mod results;

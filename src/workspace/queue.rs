@@ -1,6 +1,7 @@
 //! What is to be analysed next, and what has been superseded. It has no threads and no text.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::time::Duration;
 
 use super::document::Splice;
 use super::name::FileId;
@@ -11,6 +12,9 @@ const SAMPLE: usize = 128;
 const FEW: usize = 32;
 /// About twenty sentences: short enough to be superseded cheaply, long enough to leave the lock free.
 const BATCH_BYTES: usize = 24 * 1024;
+/// With a slow model a batch is halved until it takes less than this, or is one block.
+const BATCH_TIME: Duration = Duration::from_millis(50);
+const MOST_HALVINGS: u32 = 6;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 enum Stage {
@@ -97,6 +101,7 @@ pub struct Queue {
     open: BTreeSet<FileId>,
     awaited: BTreeSet<FileId>,
     tickets: u32,
+    halvings: u32,
 }
 
 impl Queue {
@@ -204,8 +209,9 @@ impl Queue {
     ) -> Option<Ticket> {
         self.tickets = self.tickets.wrapping_add(1);
         let (mut ticket, mut bytes) = (Ticket { file, blocks: Vec::new(), number: self.tickets }, 0);
+        let most = BATCH_BYTES >> self.halvings;
         self.change(file, |backlog| {
-            while bytes < BATCH_BYTES
+            while bytes < most
                 && let Some(index) = next(backlog)
             {
                 backlog.set(index, Stage::Taken(ticket.number));
@@ -218,8 +224,10 @@ impl Queue {
 
     /// What the answer to an edit needs.
     pub fn take_urgent(&mut self, size: impl Fn(FileId, usize) -> usize) -> Option<Ticket> {
+        let is_quick = self.halvings == 0;
         let next = |backlog: &mut Backlog| {
-            backlog.next_edited().or(backlog.pending.first().copied().filter(|_| backlog.unfinished <= FEW))
+            let other = backlog.pending.first().copied().filter(|_| is_quick && backlog.unfinished <= FEW);
+            backlog.next_edited().or(other)
         };
         self.awaited.clone().into_iter().find_map(|file| self.take(file, &size, next))
     }
@@ -235,6 +243,15 @@ impl Queue {
         let open = open.min_by_key(|file| self.backlogs[file].pending.len());
         let file = *open.or_else(|| self.busy.iter().find(is_free))?;
         self.take(file, size, Backlog::next_pending)
+    }
+
+    /// Notes how long a batch took.
+    pub fn pace(&mut self, time: Duration) {
+        if time > BATCH_TIME {
+            self.halvings = MOST_HALVINGS.min(self.halvings + 1);
+        } else if time < BATCH_TIME / 4 {
+            self.halvings = self.halvings.saturating_sub(1);
+        }
     }
 
     /// Returns whether the ticket's result for the block, at its present index, is still wanted.
@@ -309,6 +326,17 @@ mod tests {
         let ticket = queue.take_urgent(size).unwrap();
         queue.restart(FILE, 3, true, true);
         assert_eq!((finish(&mut queue, &ticket), queue.progress(FILE).unwrap().unfinished), (vec![false], 3));
+    }
+
+    #[test]
+    fn a_slow_model_gets_small_batches() {
+        let (mut queue, _) = opened(1000);
+        let mut batch = |millis_a_block| {
+            let blocks = queue.take_background(size).unwrap().blocks.len();
+            queue.pace(Duration::from_millis(millis_a_block * blocks as u64));
+            blocks
+        };
+        assert_eq!([20, 20, 20, 20, 20, 0, 0, 0, 0, 0].map(&mut batch), [16, 8, 4, 2, 2, 2, 4, 8, 16, 16]);
     }
 
     #[test]

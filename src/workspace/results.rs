@@ -1,7 +1,7 @@
 //! What is known of each block of one document, and the sums over them.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::document::{Document, Splice};
@@ -46,6 +46,9 @@ pub struct Totals {
     pub fit: Fit,
     pub score: Score,
     graphs: GraphCounts,
+    /// Findings of the two kinds that may be hidden.
+    doubts: usize,
+    unaligned: usize,
 }
 
 impl Totals {
@@ -59,6 +62,10 @@ impl Totals {
         count(&mut self.with_variants, entry.variants.is_some().into(), sign);
         count(&mut self.fit, entry.fit.as_deref().copied().unwrap_or_default(), sign);
         count(&mut self.score, entry.score, sign);
+        for finding in entry.report.iter().flat_map(|report| &report.findings) {
+            count(&mut self.doubts, matches!(finding.code, Code::Unlikely(_)).into(), sign);
+            count(&mut self.unaligned, (finding.code == Code::GoldUnaligned).into(), sign);
+        }
         if let Some(summary) = entry.summary() {
             count(&mut self.evidence, summary.evidence(), sign);
             self.graphs.count(summary, sign);
@@ -102,28 +109,27 @@ pub struct Key {
     index: u32,
 }
 
-/// Enough of a finding to choose those to show. Reading each report on each keystroke would be slow.
-#[derive(Clone, Copy)]
-struct Rank {
-    code: Code,
-    level: Level,
-    /// The bits of a positive number, which sort as it does.
-    confidence: u64,
+impl Key {
+    fn start_of(block: usize) -> Self {
+        Self { block: block as u32, is_blocks_own: false, index: 0 }
+    }
 }
 
-impl Rank {
-    fn of(finding: &Finding) -> Self {
-        let confidence = finding.confidence.unwrap_or(RANK_OF_RULES).max(0.0).to_bits();
-        Self { code: finding.code, level: finding.level, confidence }
-    }
+/// Errors come first, and then the most confident. The bits of a positive number sort as it does.
+type Rank = (Level, Reverse<u64>);
+type Ranked = ((Rank, Key), Code);
+
+fn ranked(finding: &Finding, key: Key) -> Ranked {
+    let confidence = finding.confidence.unwrap_or(RANK_OF_RULES).max(0.0).to_bits();
+    (((finding.level, Reverse(confidence)), key), finding.code)
 }
 
 #[derive(Default)]
 pub struct Results {
     entries: Vec<Entry>,
     totals: Totals,
-    /// The blocks' own findings.
-    ranks: BTreeMap<Key, Rank>,
+    /// The blocks' own findings, so that a keystroke can choose those to show without reading them all.
+    ranks: BTreeMap<(Rank, Key), Code>,
     file_findings: Vec<FileFinding>,
     freshness: Freshness,
 }
@@ -173,12 +179,12 @@ impl Results {
     }
 
     /// A report from before a change of model has no doubts to stand on.
-    fn ranks_of(block: usize, entry: &Entry) -> impl Iterator<Item = (Key, Rank)> {
+    fn ranks_of(block: usize, entry: &Entry) -> impl Iterator<Item = Ranked> {
         let findings = entry.report.iter().flat_map(|report| report.findings.iter().zip(0..));
         let sound =
             findings.filter(|found| entry.doubts.is_some() || !matches!(found.0.code, Code::Unlikely(_)));
         sound.map(move |(finding, index)| {
-            (Key { block: block as u32, is_blocks_own: true, index }, Rank::of(finding))
+            ranked(finding, Key { block: block as u32, is_blocks_own: true, index })
         })
     }
 
@@ -293,28 +299,22 @@ impl Results {
         }
     }
 
-    fn ranked(&self, with_doubts: bool) -> impl Iterator<Item = (Key, Rank)> {
-        let is_unrelated = self.totals.score.words == 0 && self.totals.sentences > MOST_UNALIGNED;
-        let mut has_said_unaligned = false;
-        let of_file = self.file_findings().iter().zip(0..).map(|(found, index)| {
-            (
-                Key { block: found.block as u32, is_blocks_own: false, index },
-                Rank::of(&found.report.findings[0]),
-            )
-        });
-        of_file.chain(self.ranks.iter().map(|(&key, &rank)| (key, rank))).filter(move |(_, rank)| match rank
-            .code
-        {
-            Code::Unlikely(_) => with_doubts,
-            Code::GoldUnaligned if is_unrelated => !std::mem::replace(&mut has_said_unaligned, true),
-            _ => true,
-        })
+    /// Among them are the `count` best of the blocks' own findings, with ties going to the nearest to `focus`.
+    fn best(&self, count: usize, focus: usize) -> Vec<Ranked> {
+        let copied = |(&key, &code)| (key, code);
+        let Some(&(last, _)) = self.ranks.keys().nth(count) else {
+            return self.ranks.iter().map(copied).collect();
+        };
+        let [start, middle, end] = [0, focus, self.entries.len()].map(|block| (last, Key::start_of(block)));
+        let earlier = self.ranks.range(start..middle).rev().take(count);
+        let later = self.ranks.range(middle..end.max(middle)).take(count);
+        self.ranks.range(..start).chain(earlier).chain(later).map(copied).collect()
     }
 
     /// The findings that are fit to be shown, in the order of their places, and how many more there are.
     ///
-    /// If there are over `limit`, one fewer is chosen: those of the `edited` blocks, then errors, then
-    /// the most confident, then the nearest to `focus`.
+    /// If there are over `limit`, one fewer is chosen: those at `focus` and in the `edited` blocks, then
+    /// errors, then the most confident, then the nearest to `focus`.
     pub fn shown(
         &self,
         with_doubts: bool,
@@ -322,18 +322,40 @@ impl Results {
         focus: usize,
         edited: &[usize],
     ) -> (Vec<Key>, usize) {
-        let by_want = |(key, rank): (Key, Rank)| {
-            let block = key.block as usize;
-            let is_first = rank.code == Code::ModelMismatch || block == focus || edited.contains(&block);
-            (!is_first, rank.level, Reverse(rank.confidence), key.block.abs_diff(focus as u32), key)
-        };
-        let mut ranked: Vec<_> = self.ranked(with_doubts).map(by_want).collect();
-        let held = if ranked.len() > limit { ranked.len() - (limit - 1) } else { 0 };
-        if held > 0 {
-            ranked.select_nth_unstable(limit - 1);
-            ranked.truncate(limit - 1);
+        let is_unrelated = self.totals.score.words == 0 && self.totals.sentences > MOST_UNALIGNED;
+        let first: BTreeSet<usize> = edited.iter().copied().chain([focus]).collect();
+        let is_first = |key: Key| first.contains(&(key.block as usize));
+        let has_hidden = !with_doubts && self.totals.doubts > 0 || is_unrelated && self.totals.unaligned > 0;
+        let mut found = self.best(if has_hidden { usize::MAX } else { limit }, focus);
+        found.retain(|((_, key), _)| !is_first(*key));
+        found.extend(
+            first.iter().filter_map(|&block| Some(Self::ranks_of(block, self.entries.get(block)?))).flatten(),
+        );
+        let mut count = self.ranks.len();
+        if has_hidden {
+            let unaligned =
+                found.iter().filter(|found| found.1 == Code::GoldUnaligned).map(|found| found.0).min();
+            found.retain(|&(place, code)| match code {
+                Code::Unlikely(_) => with_doubts,
+                Code::GoldUnaligned if is_unrelated => Some(place) == unaligned,
+                _ => true,
+            });
+            count = found.len();
         }
-        let mut keys: Vec<Key> = ranked.into_iter().map(|ranked| ranked.4).collect();
+        for (of_file, index) in self.file_findings().iter().zip(0..) {
+            found.push(ranked(&of_file.report.findings[0], Key { index, ..Key::start_of(of_file.block) }));
+            count += 1;
+        }
+        let by_want = |((rank, key), code): Ranked| {
+            (code != Code::ModelMismatch && !is_first(key), rank, key.block.abs_diff(focus as u32), key)
+        };
+        let mut wanted: Vec<_> = found.into_iter().map(by_want).collect();
+        let held = if count > limit { count - (limit - 1) } else { 0 };
+        if held > 0 {
+            wanted.select_nth_unstable(limit - 1);
+            wanted.truncate(limit - 1);
+        }
+        let mut keys: Vec<Key> = wanted.into_iter().map(|wanted| wanted.3).collect();
         keys.sort_by_cached_key(|&key| {
             let (report, index) = self.finding(key);
             (key.block, report.findings[index].span.start, key)
@@ -357,6 +379,16 @@ mod tests {
             doubts: Some([].into()),
             report: Report { findings, ..Report::default() },
         }
+    }
+
+    #[test]
+    fn of_equal_findings_the_nearest_are_shown() {
+        let mut results = Results::new(100);
+        for block in 0..100 {
+            results.record(block, doubted(if block == 3 { 0.9 } else { 0.5 }));
+        }
+        let (keys, held) = results.shown(true, 8, 60, &[90]);
+        assert_eq!((keys.iter().map(|key| key.block).collect(), held), (vec![3, 58, 59, 60, 61, 62, 90], 93));
     }
 
     #[test]

@@ -26,7 +26,7 @@ impl Setup {
         let own = linked
             .links
             .iter()
-            .filter(|(subject, links)| subject.root == *project.root() && links.role == Role::Treebank);
+            .filter(|(request, links)| request.root == *project.root() && links.role == Role::Treebank);
         let golds = own.filter_map(|(_, links)| links.gold_path.clone()).chain(project.gold()).collect();
         Self {
             disabled: project.settings().disable.clone().unwrap_or_default().into(),

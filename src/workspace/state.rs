@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashSet;
 
@@ -16,7 +16,7 @@ use super::excerpt::Excerpt;
 use super::file::{File, Source};
 use super::files::Files;
 use super::job::{Batch, Outcome};
-use super::links::{Links, Subject};
+use super::links::{LinkRequest, Links};
 use super::listing::Listing;
 use super::name::{FileId, Name, Role};
 use super::outbox::Outbox;
@@ -193,8 +193,12 @@ impl State {
     }
 
     /// The documents whose findings are wanted.
-    pub fn subjects(&self) -> Vec<Subject> {
-        self.files.iter().filter(|(_, file)| self.is_wanted(file)).map(|(_, file)| file.subject()).collect()
+    pub fn link_requests(&self) -> Vec<LinkRequest> {
+        self.files
+            .iter()
+            .filter(|(_, file)| self.is_wanted(file))
+            .map(|(_, file)| file.link_request())
+            .collect()
     }
 
     fn is_wanted(&self, file: &File) -> bool {
@@ -202,8 +206,8 @@ impl State {
     }
 
     /// Takes in what was found on disk: every project, the first being the home, and the links of
-    /// each subject. Returns whether hints may have changed.
-    pub fn apply(&mut self, setups: Vec<Setup>, links: Vec<(Subject, Links)>) -> bool {
+    /// each document. Returns whether hints may have changed.
+    pub fn apply(&mut self, setups: Vec<Setup>, links: Vec<(LinkRequest, Links)>) -> bool {
         let roots: Vec<Root> = setups.iter().map(|setup| setup.project.root().clone()).collect();
         self.home = roots.first().cloned().flatten();
         let mut touched = Vec::new();
@@ -216,13 +220,13 @@ impl State {
             touched.extend(self.files.of_project(root));
         }
         let mut is_outdated = !touched.is_empty();
-        for (subject, links) in links {
+        for (request, links) in links {
             // It may have been closed meanwhile.
-            if self.files.get(subject.file).is_some_and(|file| self.is_wanted(file))
-                && roots.contains(&subject.root)
+            if self.files.get(request.file).is_some_and(|file| self.is_wanted(file))
+                && roots.contains(&request.root)
             {
-                is_outdated |= self.link(subject.file, subject.root, links);
-                touched.push(subject.file);
+                is_outdated |= self.link(request.file, request.root, links);
+                touched.push(request.file);
             }
         }
         for root in self.projects.keys().filter(|root| !roots.contains(root)).cloned().collect::<Vec<_>>() {
@@ -257,8 +261,8 @@ impl State {
         has_moved || is_new || has_new_trees
     }
 
-    /// Draws the conclusions from a file's project, links and totals. Whatever was worked out on other
-    /// premises is redone.
+    /// Draws the conclusions from a file's project, links and totals. Whatever was worked out from other
+    /// inputs is redone.
     fn reassess(&mut self, id: FileId) {
         let Some(file) = self.files.get(id) else { return };
         let Some(project) = self.projects.get_mut(file.root()).filter(|_| file.is_ready()) else { return };
@@ -413,7 +417,8 @@ impl State {
         Some((ticket, batch))
     }
 
-    pub fn commit(&mut self, ticket: &Ticket, batch: &Batch, outcomes: Vec<Outcome>) {
+    pub fn commit(&mut self, ticket: &Ticket, batch: &Batch, outcomes: Vec<Outcome>, time: Duration) {
+        self.queue.pace(time);
         let id = ticket.file;
         let Some(progress) = self.queue.progress(id) else { return };
         let (file, mut has_news) = (&mut self.files[id], !progress.is_sampled);

@@ -1,11 +1,17 @@
 //! Properties of the whole analysis, checked without the protocol.
 
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::job::POISON;
+use super::links::Linker;
+use super::setup::Setup;
+use super::state::State;
 use super::*;
-use crate::analysis::{Effect, Selection, Sensitivity, actions};
+use crate::analysis::{CachedModel, Effect, Selection, Sensitivity, Unit, actions};
 use crate::chart::is_tree;
 use crate::conll::{Column, Decoded, Dialect, Line, Sentence, WordId, apply, blocks};
 use crate::project::{Project, Settings};
@@ -54,6 +60,40 @@ fn a_panic_costs_one_sentence() {
     assert_eq!(found[1..], others);
 }
 
+/// The test plays each thread in turn, so that the background comes first and never finishes.
+#[test]
+fn an_edit_is_answered_whatever_the_first_pass_holds() {
+    for batches_done in [0, 1, 8] {
+        let (state, project) = (&mut State::default(), Arc::new(Project::default()));
+        let file = state.open(Name::default(), Role::Treebank, 1, &SAMPLE.repeat(200));
+        let linked = Linker::default().link(state.link_requests(), |_| &project);
+        let model = CachedModel::new(project.models().open("en").unwrap());
+        state.apply(vec![Setup::new(project, model, &linked)], linked.links);
+        let work = |state: &mut State, is_urgent| {
+            let (ticket, batch) = state.take(is_urgent)?;
+            state.commit(&ticket, &batch, batch.run(), Duration::ZERO);
+            Some(())
+        };
+        (0..batches_done).for_each(|_| work(state, false).unwrap());
+        let line = SAMPLE.lines().position(|line| line.contains("7\tcase")).unwrap();
+        let column = SAMPLE.lines().nth(line).unwrap().find("7\tcase").unwrap();
+        let cursor = Cursor { line: Line(line as u32), column: column as u32 };
+        state.change(file, 2, Unit::Utf8, [(Some(cursor..cursor), "7")].into_iter());
+
+        while state.take(false).is_some() {}
+        while work(state, true).is_some() {}
+        let answer = state.take_publication().or_else(|due| {
+            std::thread::sleep(due.unwrap() - Instant::now());
+            state.take_publication()
+        });
+        assert!(
+            answer.unwrap().findings.iter().any(|listed| listed.finding().code.name() == "unknown-head"),
+            "after {batches_done} batches"
+        );
+        assert!(state.take(false).is_some(), "the pass goes on");
+    }
+}
+
 /// A change of one HEAD cell, or any text in any place.
 #[derive(Clone, Debug)]
 enum Typing {
@@ -62,7 +102,7 @@ enum Typing {
 }
 
 fn typing() -> impl Strategy<Value = Typing> {
-    let text = "(\t|\n|\r\n|\r|\n\n|😀|\u{2028}|é|_|3|0|obj|# sent_id = harbour-1\n|1\tHi\thi\tINTJ\t_\t_\t0\troot\t_\t_\n){0,3}";
+    let text = "(\t|\n|\r\n|\r|\n\n|😀|\u{2028}|é|_|3|0|obj|2:det|SpaceAfter=No|# newpar\n|# sent_id = harbour-1\n|1\tHi\thi\tINTJ\t_\t_\t0\troot\t_\t_\n){0,3}";
     let free = (0..130_u32, 0..70_u32, prop_oneof![4 => Just(0), 1 => 0..14_u32], 0..70_u32, text);
     prop_oneof![
         (0..130_u32, 0..10_u32).prop_map(|(line, head)| Typing::Head { line, head }),
@@ -104,6 +144,8 @@ proptest! {
             check.edit(file, from..to, &text);
             if settles {
                 check.run();
+                // This leaves findings about the whole file, which later edits must keep true.
+                check.listing(file);
             }
         }
         check.run();

@@ -12,10 +12,13 @@ use super::state::State;
 
 /// How often a pass under way reports its progress.
 const STATUS_EVERY: Duration = Duration::from_millis(100);
+/// How long after a keystroke a core is kept free for the next.
+const TYPING_PAUSE: Duration = Duration::from_secs(1);
 
 #[derive(Default)]
 pub struct Workers {
     state: Mutex<State>,
+    typing_until: Mutex<Option<Instant>>,
     /// Wakes the thread that answers edits and tells the editor of results.
     front: Condvar,
     /// Wakes the threads that work through long documents, and whoever waits for them.
@@ -25,8 +28,9 @@ pub struct Workers {
 /// Does one batch, if there is any.
 fn work(state: &mut MutexGuard<State>, is_urgent: bool) -> bool {
     let Some((ticket, batch)) = state.take(is_urgent) else { return false };
-    let outcomes = MutexGuard::unlocked(state, || batch.run());
-    state.commit(&ticket, &batch, outcomes);
+    let began = Instant::now();
+    let (outcomes, time) = MutexGuard::unlocked(state, || (batch.run(), began.elapsed()));
+    state.commit(&ticket, &batch, outcomes, time);
     true
 }
 
@@ -79,10 +83,19 @@ impl Workers {
         });
     }
 
-    pub fn work_in_background(&self) {
+    pub fn note_typing(&self) {
+        *self.typing_until.lock() = Some(Instant::now() + TYPING_PAUSE);
+    }
+
+    /// A `spare` thread rests while the user types, so that a keystroke need not wait for a core.
+    pub fn work_in_background(&self, is_spare: bool) {
         let mut state = self.state.lock();
         loop {
-            if step(&mut state) {
+            let rest =
+                self.typing_until.lock().and_then(|until| until.checked_duration_since(Instant::now()));
+            if let Some(rest) = rest.filter(|_| is_spare) {
+                MutexGuard::unlocked(&mut state, || std::thread::sleep(rest));
+            } else if step(&mut state) {
                 self.front.notify_all();
                 self.back.notify_all();
             } else {

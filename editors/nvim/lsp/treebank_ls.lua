@@ -10,6 +10,8 @@ return {
     end
   end,
   init_options = { status = true },
+  -- Without this, an edit does not say which version of the buffer it is for.
+  capabilities = { workspace = { workspaceEdit = { documentChanges = true } } },
   handlers = {
     ["treebank-ls/status"] = require("treebank.status").on_status,
     ["workspace/applyEdit"] = server.on_edit,

@@ -76,8 +76,8 @@ impl Summary {
         self.evidence
     }
 
-    /// Whether a sentence without a fault of the file has none with `new` for its summary either, and
-    /// changes no other's. `graphs` are those of the file, with this summary's among them.
+    /// Whether putting `new` in its place leaves the file's faults as they are, but for the places of
+    /// any in this very sentence. `graphs` are those of the file, with this summary's among them.
     pub fn is_alike(&self, new: &Self, mut graphs: GraphCounts) -> bool {
         let was_sound = graphs.is_sound();
         graphs.count(self, -1);
