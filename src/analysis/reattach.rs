@@ -6,7 +6,7 @@ use super::context::Context;
 use super::finding::{head_name, name, percent};
 use super::repair::repair;
 use crate::chart::{Pins, Posteriors};
-use crate::conll::{Attachment, Column, Edit, LONGEST_SENTENCE, Scheme, Sentence, Text, WordId};
+use crate::conll::{Attachment, Column, Edit, LONGEST_SENTENCE, Scheme, Sentence, Text, Word, WordId};
 use crate::model::Reading;
 
 /// A displaced word would rather take the place that has come free than one the model cares little for.
@@ -111,7 +111,14 @@ impl<'a> Reattacher<'a> {
 
     /// The relation that the word would have under `head`, whatever else would have to move.
     pub fn label(&self, word: WordId, head: WordId) -> Option<Text> {
-        let known = self.context.model.completed(self.sentence.words());
+        let words = self.sentence.words();
+        // The word's own head is given, so the model is asked only if another is missing.
+        let is_known = |(other, id): (&Word, u32)| other.head.is_some() || id == word.0;
+        let known = if words.iter().zip(1..).all(is_known) {
+            words.into()
+        } else {
+            self.context.model.completed(words)
+        };
         let mut heads: Vec<usize> = known.iter().map(|word| word.head.map_or(0, WordId::position)).collect();
         heads[word.index()?] = head.position();
         self.relation(&heads, word.position(), word).filter(|_| self.sentence.dialect().has(Column::Deprel))

@@ -165,7 +165,6 @@ export function commands(server: Server): Record<string, () => unknown> {
     serveText: () => server.execute("serveText", { uri: activeText() }),
     stopServingText: () => server.execute("serveText", { uri: activeUri(), serve: false }),
     convertToConllu: () => convertToConllu(server),
-    showLog: () => server.showLog(),
     restart: () => server.restart(),
   };
 }

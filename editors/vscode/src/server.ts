@@ -75,10 +75,6 @@ export class Server {
     await this.client;
   }
 
-  showLog(): void {
-    this.output.show();
-  }
-
   /** Tells the server that the editor's settings have changed. */
   async configure(): Promise<void> {
     const settings = { "treebank-ls": vscode.workspace.getConfiguration().get("treebank-ls") };

@@ -35,6 +35,7 @@ test("two projects in one window each have their model, and the log is in the ou
   await editor.model.filter({ hasText: "en-c" }).waitFor();
   await editor.open("a.conllu");
   await editor.model.filter({ hasNotText: "en-c" }).waitFor();
-  await editor.command("Treebank: Show Log");
+  await editor.command("Output: Show Output Channels");
+  await editor.page.locator(".quick-input-list .monaco-list-row", { hasText: /^Treebank$/ }).click();
   await editor.page.locator(".panel .view-line", { hasText: /opening.the.model.‘en-c’/ }).waitFor();
 });
