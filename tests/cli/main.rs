@@ -7,5 +7,6 @@ mod harness;
 mod model_files;
 mod multi;
 mod parse;
+mod projects;
 mod train;
 mod usage;

@@ -10,8 +10,11 @@ return {
     end
   end,
   init_options = { status = true },
+  -- Without this, an edit does not say which version of the buffer it is for.
+  capabilities = { workspace = { workspaceEdit = { documentChanges = true } } },
   handlers = {
     ["treebank-ls/status"] = require("treebank.status").on_status,
+    ["workspace/applyEdit"] = server.on_edit,
     ["textDocument/inlayHint"] = require("treebank.display").on_hints,
     ["workspace/inlayHint/refresh"] = require("treebank.display").on_refresh,
     ["textDocument/publishDiagnostics"] = require("treebank.findings").on_findings,
