@@ -28,7 +28,9 @@ def evaluate(binary: Path, gold: Path, model: str | Path, scratch: Path, tagged:
     """udeval's scores, from gold tokens."""
     given = blank(gold, TREE if tagged else range(LEMMA, DEPS + 1), scratch / "given.conllu")
     run([binary, "parse", given, "--model", model], scratch / "parsed.conllu")
-    return {metric: float(value) for metric, value in score(gold, scratch / "parsed.conllu").items() if metric in METRICS}
+    return {
+        metric: float(value) for metric, value in score(gold, scratch / "parsed.conllu").items() if metric in METRICS
+    }
 
 
 def first(treebank: Path, count: int, scratch: Path) -> Path:

@@ -41,7 +41,9 @@ def build(weights: Path, output: Path) -> None:
         both = (constant(*(f"{part}.{kind}" for part in parts)) for kind in ("weight", "bias"))
         rows = add_and_normalise(node("Attention", rows, *both, "lengths", heads=HEADS), rows, f"{at}.attention.output")
         wide = node("MatMul", rows, constant(f"{at}.intermediate.dense.weight"))
-        rows = add_and_normalise(node("BiasGelu", wide, constant(f"{at}.intermediate.dense.bias")), rows, f"{at}.output")
+        rows = add_and_normalise(
+            node("BiasGelu", wide, constant(f"{at}.intermediate.dense.bias")), rows, f"{at}.output"
+        )
     first, last = (helper.make_tensor_value_info(name, TensorProto.FLOAT, ["n", "m", WIDTH]) for name in ("rows", rows))
     lengths = helper.make_tensor_value_info("lengths", TensorProto.INT32, ["n"])
     operators = [helper.make_opsetid("", 17), helper.make_opsetid("com.microsoft", 1)]

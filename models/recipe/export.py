@@ -15,7 +15,7 @@ from torch import Tensor
 
 
 def rounded(network: Network) -> dict[str, Tensor]:
-    """The trained tensors, with a byte for each weight of a large matrix. The network is rounded likewise."""
+    """The trained tensors, the large ones in the seven bits that the product uses. The network is rounded too."""
     tensors: dict[str, Tensor] = {}
     for name, tensor in network.state_dict().items():
         if name.startswith("encoder") and name.split(".")[-2] in ("attended", "output"):
@@ -23,7 +23,7 @@ def rounded(network: Network) -> dict[str, Tensor]:
         name = name.replace("encoder.layers", "encoder")
         tensor = tensor.T if name.endswith(".up") else tensor
         if tensor.dim() == 2 and not name.endswith("distances") and not name.startswith("relations"):
-            steps = tensor.abs().amax(1).clamp_min(1e-8) / 127
+            steps = tensor.abs().amax(1).clamp_min(1e-8) / 63
             tensors[name], tensors[f"{name}.steps"] = (tensor / steps[:, None]).round().to(torch.int8), steps
             tensor.copy_(tensors[name] * steps[:, None])
         else:

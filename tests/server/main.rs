@@ -5,6 +5,7 @@ mod editing_loop;
 mod gold;
 mod harness;
 mod learning;
+mod multi;
 mod plain_text;
 mod projects;
 mod protocol;

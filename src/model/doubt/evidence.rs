@@ -1,4 +1,4 @@
-//! The hypotheses that could be told of a head, relation or tag, and the evidence for each.
+//! The hypotheses about a head, relation or tag, and the evidence for each.
 
 use super::annotation::Annotation;
 use super::calibrator::{Calibrator, Hypothesis, INPUTS, Inputs};

@@ -53,8 +53,14 @@ impl Fit {
                 * (chance * (guessed / known).ln() + (1.0 - chance) * ((1.0 - guessed) / (1.0 - known)).ln()))
                 as i64
         };
-        let hesitating = hesitations.iter().map(|&chance| odds(chance.into(), [0.1, 0.3])).sum();
-        Self([0, 0, 0, hesitating, differences.iter().map(|&differs| odds(differs.into(), [0.2, 0.4])).sum()])
+        let hesitating = hesitations.iter().map(|&chance| odds(chance.into(), [0.15, 0.45])).sum();
+        Self([
+            0,
+            0,
+            0,
+            hesitating,
+            differences.iter().map(|&differs| odds(differs.into(), [0.15, 0.3])).sum(),
+        ])
     }
 
     fn fails(&self, test: usize) -> bool {
@@ -68,7 +74,7 @@ impl Fit {
     }
 
     /// Whether the words alone show it, whatever their annotation.
-    pub(super) fn is_foreign(&self) -> bool {
+    pub(in crate::model) fn is_foreign(&self) -> bool {
         self.fails(0) || self.fails(3)
     }
 }

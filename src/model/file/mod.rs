@@ -242,9 +242,11 @@ fn encode_with(
         sections.push((numbered("parser", index), member.parser.to_bytes()));
         sections.push((numbered("critic", index), postcard::to_stdvec(&member.context)));
     }
+    // The base is packed once, and is in every copy of the program.
+    let level = if package.based.as_ref().is_some_and(|based| based.origin().is_none()) { 17 } else { 3 };
     let mut packed = Vec::new();
     for (name, bytes) in sections.into_iter().chain(more) {
-        packed.push((name, zstd::bulk::compress(&bytes.map_err(io::Error::other)?, 3)?));
+        packed.push((name, zstd::bulk::compress(&bytes.map_err(io::Error::other)?, level)?));
     }
     Ok(seal(
         if package.based.is_some() { 2 } else { 1 },

@@ -188,15 +188,6 @@ impl Parser for Arc<Base> {
             differences
                 .extend(heads.filter_map(|(word, scores)| Some(word.head?.position() != argmax(scores))));
         }
-        if std::env::var_os("DBGFIT").is_some() {
-            eprintln!(
-                "FIT {} {} {} {}",
-                hesitations.len(),
-                hesitations.iter().sum::<f32>(),
-                differences.len(),
-                differences.iter().filter(|d| **d).count()
-            );
-        }
         Fit::of_guessing(&hesitations, &differences)
     }
 

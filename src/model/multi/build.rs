@@ -13,7 +13,7 @@ use crate::model::training::{Example, Progress, TrainError, TrainOptions, Traini
 use crate::model::{Kind, LoadError, Member, Package, file};
 
 /// The context model learns from about this many words of each language.
-const CONTEXT_WORDS: usize = 3000;
+const CONTEXT_WORDS: usize = 2500;
 
 #[derive(Default)]
 pub struct LanguageData {

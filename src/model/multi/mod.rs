@@ -34,10 +34,6 @@ use super::training::{Example, TrainError};
 
 pub const MULTI: &str = "multi";
 
-pub fn knob(name: &str, default: f32) -> f32 {
-    std::env::var(name).ok().and_then(|value| value.parse().ok()).unwrap_or(default)
-}
-
 /// What an adapted model records of its base.
 #[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Origin {

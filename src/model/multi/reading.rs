@@ -20,7 +20,7 @@ use crate::model::parser::{Parser, rank};
 use crate::model::{Kind, Ranked, Reading};
 
 /// The share of a word's free choice in its posterior. Over a half, so that a sure arc may cross.
-const FREE_SHARE: f32 = 0.6;
+const FREE_SHARE: f32 = 0.7;
 const BEAM: Beam = Beam { least: 0.002, most_heads: 8 };
 
 /// The weights of the network and of the linear model, in each kind of decision.
@@ -64,11 +64,11 @@ fn as_score(p: f32) -> f32 {
 
 fn paired(scores: Scores, linear: &Ranked) -> ScorePairs<Text> {
     let of_linear = |value: &Text| linear.iter().find(|known| known.0 == *value).map_or(0.0, |known| known.1);
-    scores
-        .into_iter()
-        .map(|(value, score)| (of_linear(&value), value, score))
-        .map(|(p, value, score)| (value, [score, as_score(p)]))
-        .collect()
+    let pair = |(value, score): (Text, f32)| {
+        let pair = [score, as_score(of_linear(&value))];
+        (value, pair)
+    };
+    scores.into_iter().map(pair).collect()
 }
 
 fn ranked(pairs: ScorePairs<Text>, weights: [f32; 2]) -> Ranked {
@@ -85,8 +85,7 @@ impl<'a> MultiReading<'a> {
         knowledge: &'a Knowledge,
         is_own_language: bool,
     ) -> Self {
-        let lemmas =
-            Some(knowledge.lemmas()).filter(|_| is_own_language || super::knob("NEARLEM", 0.0) > 0.0);
+        let lemmas = Some(knowledge.lemmas()).filter(|_| is_own_language);
         let (inventory, blends) = (knowledge.inventory(), Blends::NETWORK_ALONE);
         Self::new(tagging, words, Sources { inventory, is_own_language, lemmas, linear: None, blends })
     }
@@ -220,9 +219,8 @@ impl Reading for MultiReading<'_> {
             Some(Forest::new(n, allowed, of_part).marginals()?.posteriors())
         };
         if let Some(chart) = chart(BEAM).or_else(|| chart(Beam::WIDE)) {
-            let share = super::knob("FREE", FREE_SHARE);
             for dependent in (1..=n).filter(|&dependent| pins.get(dependent).is_none()) {
-                mix_with_chart(free.row_mut(dependent), chart.row(dependent), share);
+                mix_with_chart(free.row_mut(dependent), chart.row(dependent), FREE_SHARE);
             }
         }
         Some(free)

@@ -2,7 +2,7 @@
 
 use super::encoder::Encoding;
 use super::labels::{Company, Inventory, Labels};
-use super::network::{Matrix, Tape};
+use super::network::{Matrix, Tape, spans};
 use super::scorer::{Batch, Parsed, Scorer};
 use super::tuning::Tuning;
 use crate::conll::{Text, Word, universal};
@@ -32,7 +32,7 @@ pub struct Tagging<'a> {
 
 impl<'a> Tagging<'a> {
     pub(super) fn new(network: Network<'a>, encoding: &Encoding, spellings: Vec<Vec<usize>>) -> Self {
-        let batch = Batch { spans: Vec::from([0..spellings.len()]), spellings, given: Vec::new() };
+        let batch = Batch { spans: spans([spellings.len()].into_iter()), spellings, given: Vec::new() };
         let states = network.scorer.tag(network.tuning, encoding.to_matrix(), &batch, &mut Tape::off());
         Self { network, atoms: network.tuning.tags.forward(&states), states }
     }
@@ -113,7 +113,7 @@ impl<'a> Tagging<'a> {
     pub fn parse(&self, words: &[Word]) -> Parsed {
         let given =
             std::iter::once(Vec::new()).chain(words.iter().map(|word| self.labels().given(word))).collect();
-        let batch = Batch { spans: Vec::from([0..words.len() + 1]), spellings: Vec::new(), given };
+        let batch = Batch { spans: spans([words.len() + 1].into_iter()), spellings: Vec::new(), given };
         self.network.scorer.parse(self.network.tuning, self.states.clone(), &batch, &mut Tape::off())
     }
 

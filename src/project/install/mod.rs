@@ -19,7 +19,7 @@ use download::Downloader;
 
 const REPOSITORY: &str = "FacebookAI/xlm-roberta-base";
 /// The size of the installed encoder, roughly.
-const INSTALLED: DecimalBytes = DecimalBytes(312_000_000);
+const INSTALLED: &str = "313 MB";
 
 #[derive(Clone)]
 struct Published {

@@ -4,7 +4,6 @@ use fastrand::Rng;
 use rayon::prelude::*;
 
 use super::gradient::{Item, Objective};
-use crate::model::multi::knob;
 use crate::model::multi::network::Tape;
 use crate::model::multi::tuning::{Part, Tuning};
 use crate::model::training::{TrainError, TrainingSet};
@@ -13,6 +12,7 @@ use crate::model::vectors::Adam;
 /// A step's sentences are dealt into this many shares, whatever the number of threads, so that the
 /// result does not depend on it.
 const SHARES: usize = 2;
+const DROPOUT: f32 = 0.12;
 
 pub struct Descent<'a> {
     pub training: &'a TrainingSet<'a>,
@@ -26,10 +26,10 @@ pub struct Descent<'a> {
 /// is the base.
 fn rate_and_decay(part: Part) -> (f32, f32) {
     match part {
-        Part::Encoder => (knob("LRE", 1e-3), knob("WDE", 1.0)),
-        Part::Scorer => (knob("LRS", 1e-3), knob("WDS", 1.0)),
-        Part::Spelling => (knob("LRC", 2e-2), knob("WDC", 0.1)),
-        Part::Labels => (knob("LRL", 1e-3), 0.0),
+        Part::Encoder => (4e-4, 1.0),
+        Part::Scorer => (1e-3, 1.0),
+        Part::Spelling => (2e-2, 0.1),
+        Part::Labels => (1e-3, 0.0),
     }
 }
 
@@ -42,8 +42,7 @@ impl Descent<'_> {
         rng: &mut Rng,
     ) -> Result<(), TrainError> {
         let words: usize = items.iter().map(|item| item.words.len()).sum();
-        let (step_words, total) =
-            ((words / 40).clamp(knob("STEPW", 80.0) as usize, 300), (words * self.passes) as f32);
+        let (step_words, total) = ((words / 40).clamp(80, 300), (words * self.passes) as f32);
         let mut adam: Vec<Adam> =
             tuning.tensors().iter().map(|(_, tensor)| Adam::new(tensor.values().len())).collect();
         let mut gradients = [(); SHARES].map(|()| tuning.clone());
@@ -66,12 +65,7 @@ impl Descent<'_> {
             gradients.par_iter_mut().zip(&shares).for_each(|(gradient, (_, items, seed))| {
                 gradient.tensors().into_iter().for_each(|(_, tensor)| tensor.values_mut().fill(0.0));
                 if !items.is_empty() {
-                    objective.add_gradient(
-                        tuning,
-                        items,
-                        gradient,
-                        &mut Tape::recording(knob("DROP", 0.15), *seed),
-                    );
+                    objective.add_gradient(tuning, items, gradient, &mut Tape::recording(DROPOUT, *seed));
                 }
             });
             // The rate rises over the first tenth, and then falls to nearly nothing.

@@ -61,7 +61,7 @@ impl<'a> Objective<'a> {
                 batch.spellings.push(features.iter().copied().filter(|_| !tape.hides(2.0)).collect());
             }
             // The parser must do well with a file's tags and without.
-            let is_told = tape.hides(crate::model::multi::knob("TOLD", 2.5));
+            let is_told = tape.hides(3.0);
             let given =
                 item.words.iter().map(|word| if is_told { self.labels.given(word) } else { Vec::new() });
             batch.given.extend(std::iter::once(Vec::new()).chain(given));

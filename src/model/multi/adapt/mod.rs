@@ -19,12 +19,12 @@ use super::reading::{Blends, MultiReading, Sources};
 use super::spellings::Spellings;
 use super::tagging::{Network, Tagging};
 use super::tuning::Tuning;
-use super::{Base, Based, knob};
+use super::{Base, Based};
 use crate::conll::{Column, Word};
 use crate::model::bilstm::{self, Effort};
 use crate::model::parser::Parser;
 use crate::model::training::{Example, TrainError, TrainingSet};
-use crate::model::{Kind, Reading};
+use crate::model::{Fit, Kind, Reading};
 use descent::Descent;
 use gradient::{Input, Item, Objective};
 
@@ -75,11 +75,19 @@ pub fn encode_all(
     Ok(encodings)
 }
 
+fn is_guessing(base: &Arc<Base>, examples: &[&Example]) -> bool {
+    let mut fit = Fit::default();
+    examples.iter().step_by(examples.len() / 40 + 1).for_each(|example| fit += base.fit(&example.words));
+    fit.is_foreign()
+}
+
 pub fn train(based: &Based, training: &TrainingSet) -> Result<Box<dyn Parser>, TrainError> {
     let (base, rng) = (based.base(), &mut Rng::with_seed(training.options.seed));
     // The outputs have room for the held-out sentences' labels, which may be learned later.
     let words = words_of(&training.with_all_learned().train);
     let (labels, spellings) = (Labels::collect(&words, base.labels()), Spellings::collect(&words));
+    let _encodings = encode_all(base, &training.train, training)?;
+    let is_guessing = is_guessing(base, &training.train);
     let mut model = Adapted {
         base: base.clone(),
         language: based.origin().and_then(|origin| origin.language),
@@ -90,25 +98,24 @@ pub fn train(based: &Based, training: &TrainingSet) -> Result<Box<dyn Parser>, T
             tuning: base.tuning().relabelled(base.labels(), &labels, base.scorer(), spellings.len(), rng),
             labels,
             spellings,
-            blends: weighing::start(),
+            blends: weighing::start(is_guessing),
             takes_base_lemmas: false,
         },
     };
-    let quick = if training.options.quick {
-        passes(60_000.0, knob("QP", 12.0), &training.train)
-    } else {
-        passes(15_000.0, knob("QP0", 4.0), &training.train)
+    let stage = |stage, budget, most| Descent {
+        training,
+        stage,
+        passes: passes(budget, most, &training.train),
+        pace: 1.0,
     };
-    model.descend(
-        &Descent { training, stage: "adapting the scorer", passes: quick, pace: knob("QPACE", 1.0) },
-        &training.train,
-        rng,
-    )?;
-    if !training.options.quick {
+    if training.options.quick {
+        model.descend(&stage("adapting the scorer", 60_000.0, 10.0), &training.train, rng)?;
+    } else {
+        model.descend(&stage("adapting the scorer", 15_000.0, 5.0), &training.train, rng)?;
         model.learned.tuning.adapt_encoder(base.encoder(), rng);
-        let passes = passes(50_000.0, knob("DP", 12.0), &training.train);
+        // More passes only teach the encoder the sentences by heart, unless it has the language itself to learn.
         model.descend(
-            &Descent { training, stage: "adapting the encoder", passes, pace: knob("DPACE", 1.0) },
+            &stage("adapting the encoder", 40_000.0, if is_guessing { 14.0 } else { 6.0 }),
             &training.train,
             rng,
         )?;
@@ -198,13 +205,13 @@ impl Adapted {
             .language
             .filter(|_| *takes_base_lemmas)
             .map(|language| self.base.knowledge(language).lemmas());
-        let mut blends = *blends;
-        if knob("FA", -1.0) >= 0.0 {
-            let pair = [knob("FA", 0.0), knob("FB", 0.0)];
-            blends = Blends { tags: pair, heads: pair, relations: pair };
-        }
-        let sources =
-            Sources { inventory, is_own_language: true, lemmas, linear: Some(&*self.linear), blends };
+        let sources = Sources {
+            inventory,
+            is_own_language: true,
+            lemmas,
+            linear: Some(&*self.linear),
+            blends: *blends,
+        };
         MultiReading::new(
             Tagging::new(network, &self.encode(&[words])[0], spellings.of(words)),
             words,
@@ -235,9 +242,8 @@ impl Parser for Adapted {
         let all = training.with_all_learned().train;
         self.learned.inventory = Inventory::collect(&words_of(&all), &self.learned.labels);
         let examples = [&all[..], &training.held_out].concat();
-        let passes = passes(20_000.0, knob("AP", 4.0), &examples).min(1 + 40_000 / words_of(&all).len());
-        let descent =
-            Descent { training, stage: "learning the held-out sentences", passes, pace: knob("APACE", 0.7) };
+        let passes = passes(20_000.0, 3.0, &examples).min(1 + 40_000 / words_of(&all).len());
+        let descent = Descent { training, stage: "learning the held-out sentences", passes, pace: 0.7 };
         self.descend(&descent, &examples, &mut Rng::with_seed(training.options.seed))
     }
 

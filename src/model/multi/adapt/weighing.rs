@@ -6,15 +6,18 @@ use super::Adapted;
 use crate::chart::Pins;
 use crate::conll::{Column, Text, Word};
 use crate::model::blend::{ScorePairs, fit_pair};
-use crate::model::multi::knob;
 use crate::model::multi::reading::Blends;
 use crate::model::training::Example;
 
 /// More words than this only make the fit slower.
 const ENOUGH_WORDS: usize = 4000;
 
-pub fn start() -> Blends {
-    let pair = [knob("BA", 0.6), knob("BB", 0.3)];
+/// A few held-out sentences say little, so the weights are held firmly at their start.
+const TRUST: f64 = 4.0;
+
+/// The linear model counts for more in a language where the base is guessing.
+pub fn start(is_guessing: bool) -> Blends {
+    let pair = if is_guessing { [0.6, 0.3] } else { [0.65, 0.15] };
     Blends { tags: pair, heads: pair, relations: pair }
 }
 
@@ -45,7 +48,7 @@ fn cases(model: &Adapted, example: &Example) -> Option<Cases> {
 }
 
 pub fn fit(model: &Adapted, held_out: &[&Example]) -> Blends {
-    let trust = f64::from(knob("TRUST", 4.0));
+    let start = model.learned.blends;
     let stride =
         held_out.iter().map(|example| example.words.len()).sum::<usize>().div_ceil(ENOUGH_WORDS).max(1);
     let mut all = Cases::default();
@@ -56,13 +59,9 @@ pub fn fit(model: &Adapted, held_out: &[&Example]) -> Blends {
         all.heads.extend(more.heads);
         all.relations.extend(more.relations);
     }
-    let blends = Blends {
-        tags: fit_pair(start().tags, trust, &all.tags),
-        heads: fit_pair(start().heads, trust, &all.heads),
-        relations: fit_pair(start().relations, trust, &all.relations),
-    };
-    if std::env::var_os("DBGB").is_some() {
-        eprintln!("{blends:?}");
+    Blends {
+        tags: fit_pair(start.tags, TRUST, &all.tags),
+        heads: fit_pair(start.heads, TRUST, &all.heads),
+        relations: fit_pair(start.relations, TRUST, &all.relations),
     }
-    blends
 }

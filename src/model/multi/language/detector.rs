@@ -92,9 +92,6 @@ impl Spelling {
     pub fn rejects(&self, text: &Grams, cost: f32) -> bool {
         let count = text.0.len().max(1) as f32;
         let (strangeness, chance) = ((cost / count - self.usual) / (UNSEEN - self.usual), 1.0 / count.sqrt());
-        if std::env::var_os("DBG").is_some() {
-            eprintln!("strangeness {strangeness:.2} usual {:.2} n {count}", self.usual);
-        }
-        text.0.is_empty() || strangeness > (0.33 + chance).min(0.9)
+        text.0.is_empty() || strangeness > (0.24 + chance).min(0.9)
     }
 }

@@ -47,6 +47,55 @@ pub fn plain_lemma(word: &Word) -> Text {
     }
 }
 
+/// A distinct word, while the rewrites are learned.
+struct Type<'a> {
+    word: &'a Word,
+    count: f32,
+    keys: [u32; LEVELS],
+    own: Rewrite,
+    /// Whether it comes out right so far without its features, and with them. The first must do by
+    /// itself, since the tagger often gets the features wrong.
+    is_right: [bool; 2],
+}
+
+impl<'a> Type<'a> {
+    fn new(word: &'a Word, count: f32) -> Self {
+        let own = Rewrite::between(&word.form, word.lemma.as_deref().unwrap_or_default());
+        Self { word, count, keys: keys(word), own, is_right: [word.lemma == Some(plain_lemma(word)); 2] }
+    }
+
+    /// Whether the rewrite gives its lemma. `None` if it does not apply.
+    fn judge(&self, rewrite: &Rewrite) -> Option<bool> {
+        rewrite.apply(&self.word.form).map(|lemma| self.word.lemma == Some(lemma))
+    }
+}
+
+/// The rewrite that is worth listing for the words that share a key at this level, if any is.
+fn best_rewrite(group: &[Type], level: usize) -> Option<Rewrite> {
+    // An ending must serve several words. A whole form serves its own, as often as it comes.
+    let (is_whole, view) = (level >= LEVELS - 2, level % 2);
+    let mut wanted = BTreeMap::<&Rewrite, usize>::new();
+    group
+        .iter()
+        .filter(|entry| !entry.is_right[view])
+        .for_each(|entry| *wanted.entry(&entry.own).or_default() += 1);
+    let mut wanted: Vec<_> = wanted.into_iter().collect();
+    wanted.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+    let gain = |rewrite: &Rewrite| -> f32 {
+        let change = |entry: &Type| {
+            let change = f32::from(entry.judge(rewrite)?) - f32::from(entry.is_right[view]);
+            Some(if is_whole { change * entry.count } else { change })
+        };
+        group.iter().filter_map(change).sum()
+    };
+    let (gain, best) = wanted
+        .iter()
+        .take(3)
+        .map(|&(rewrite, _)| (gain(rewrite), rewrite))
+        .max_by(|a, b| a.0.total_cmp(&b.0))?;
+    (gain >= if is_whole { 1.0 } else { 2.0 }).then(|| best.clone())
+}
+
 impl Lemmas {
     pub fn is_trained(&self) -> bool {
         !self.rewrites.is_empty()
@@ -66,51 +115,23 @@ impl Lemmas {
         for word in words.iter().filter(|word| word.lemma.is_some()) {
             counts.entry((&word.form, &word.upos, &word.feats, &word.lemma)).or_insert((word, 0.0)).1 += 1.0;
         }
-        // Each distinct word, its count, its keys, its own rewrite, and whether it comes out right so far.
-        let own = |word: &Word| Rewrite::between(&word.form, word.lemma.as_deref().unwrap_or_default());
-        let is_plain = |word: &Word| word.lemma == Some(plain_lemma(word));
-        let mut types: Vec<_> = counts
-            .into_values()
-            .map(|(word, count)| (word, count, keys(word), own(word), is_plain(word)))
-            .collect();
+        let mut types: Vec<Type> = counts.into_values().map(|(word, count)| Type::new(word, count)).collect();
         let (mut entries, mut numbers, mut rewrites) = (BTreeMap::new(), FxHashMap::default(), Vec::new());
         for level in 0..LEVELS {
-            // An ending must serve several words. A whole form serves its own, as often as it comes.
-            let is_whole = level >= LEVELS - 2;
-            types.sort_by_key(|entry| entry.2[level]);
-            for group in types.chunk_by_mut(|a, b| a.2[level] == b.2[level]) {
-                let mut wanted = BTreeMap::<&Rewrite, usize>::new();
-                group
-                    .iter()
-                    .filter(|entry| !entry.4)
-                    .for_each(|entry| *wanted.entry(&entry.3).or_default() += 1);
-                let mut wanted: Vec<_> = wanted.into_iter().collect();
-                wanted.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
-                let is_right = |rewrite: &Rewrite, word: &Word| {
-                    rewrite.apply(&word.form).map(|lemma| word.lemma == Some(lemma))
-                };
-                let gain = |rewrite: &Rewrite| -> f32 {
-                    let changes = group.iter().filter_map(|(word, count, _, _, was_right)| {
-                        let change = f32::from(is_right(rewrite, word)?) - f32::from(*was_right);
-                        Some(change * if is_whole { *count } else { 1.0 })
-                    });
-                    changes.sum()
-                };
-                let best = wanted
-                    .iter()
-                    .take(3)
-                    .map(|(rewrite, _)| (gain(rewrite), *rewrite))
-                    .max_by(|a, b| a.0.total_cmp(&b.0));
-                let Some((_, best)) = best.filter(|best| best.0 >= if is_whole { 1.0 } else { 2.0 }) else {
-                    continue;
-                };
-                let best = best.clone();
-                group.iter_mut().for_each(|entry| entry.4 = is_right(&best, entry.0).unwrap_or(entry.4));
+            types.sort_by_key(|entry| entry.keys[level]);
+            for group in types.chunk_by_mut(|a, b| a.keys[level] == b.keys[level]) {
+                let Some(best) = best_rewrite(group, level) else { continue };
+                for entry in group.iter_mut() {
+                    entry
+                        .judge(&best)
+                        .into_iter()
+                        .for_each(|is_right| entry.is_right[level % 2..].fill(is_right));
+                }
                 let number = *numbers.entry(best).or_insert_with_key(|best| {
                     rewrites.push(best.clone());
                     rewrites.len() as u32 - 1
                 });
-                entries.insert(group[0].2[level], number);
+                entries.insert(group[0].keys[level], number);
             }
         }
         let (keys, choices) = entries.into_iter().unzip();
