@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashSet;
 
 use super::finding::{Code, Finding, Level};
-use crate::conll::{Rule, Word, WordId};
+use crate::conll::{Rule, Word, WordId, lines};
 
 const VERSION: u32 = 1;
 const HEADER: &str = "# treebank-ls: kept as annotated, version ";
@@ -62,7 +62,9 @@ impl Kept {
     /// Both sides of an unresolved merge conflict count.
     pub fn parse(text: &str) -> Result<Self, String> {
         let mut kept = Self::default();
-        for (line, number) in text.trim_start_matches('\u{feff}').lines().zip(1..) {
+        let lines =
+            lines(text.trim_start_matches('\u{feff}')).map(|line| line.trim_end_matches(['\r', '\n']));
+        for (line, number) in lines.zip(1..) {
             let is_marker =
                 ["<<<<<<<", "=======", ">>>>>>>", "|||||||"].iter().any(|mark| line.starts_with(mark));
             if let Some(version) = line.strip_prefix(HEADER) {

@@ -8,7 +8,7 @@ use std::path::Path;
 
 use super::files::{KEPT_FILE, learned_model, normalise};
 use crate::analysis::{Decision, Kept};
-use crate::conll::{ReadError, read_file};
+use crate::conll::{Encoding, ReadError, read_file};
 use crate::model::{Model, write_atomically};
 
 #[derive(Clone, Copy)]
@@ -17,10 +17,13 @@ pub struct Storage<'a> {
     is_trusted: bool,
 }
 
-/// A missing list is empty.
+/// A missing list is empty. The list is written back, so its encoding is never guessed.
 pub fn read_kept(path: &Path) -> Result<Kept, String> {
-    match read_file(path, None) {
+    match read_file(path, Some(Encoding::UTF_8)) {
         Err(ReadError::Io(error)) if error.kind() == ErrorKind::NotFound => Ok(Kept::default()),
+        Err(ReadError::Malformed { line, encoding }) => {
+            Err(format!("line {} is not valid {encoding}", line.number()))
+        }
         read => read.map_err(|error| error.to_string()).and_then(|file| Kept::parse(&file.text)),
     }
     .map_err(|cause| format!("cannot use {}: {cause}", path.display()))

@@ -66,3 +66,18 @@ fn settings_saved_as_utf_16_are_read() {
     folder.write("a.conllu", SAMPLE).write("treebank-ls.toml", bytes);
     assert_eq!(folder.run(&["check", "a.conllu"]).exits(0).stdout, "");
 }
+
+#[test]
+fn kept_annotations_are_read_as_people_save_them_but_never_by_a_guess() {
+    let (folder, kept) =
+        (Folder::new(), include_str!("../formats/v1/treebank-ls.kept").replace("\r\n", "\n"));
+    let wide: Vec<u8> = format!("\u{feff}{kept}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let said = |bytes: &[u8]| {
+        folder.write("a.conllu", "").write("treebank-ls.kept", bytes).run(&["check", "."]).stderr
+    };
+    assert_eq!(
+        [said(&wide), said(kept.replace('\n', "\r").as_bytes())],
+        [0; 2].map(|_| said(kept.as_bytes()))
+    );
+    assert!(said(&[kept.as_bytes(), b"# caf\xe9\n"].concat()).contains("line 3 is not valid UTF-8"));
+}
