@@ -8,19 +8,19 @@ import onnx
 import onnxruntime
 from onnx import TensorProto, helper, numpy_helper
 from onnxruntime.quantization import QuantType, quantize_dynamic
-from safetensors import safe_open
+from safetensors.numpy import load_file
 
 LAYERS, WIDTH, HEADS = 8, 768, 12
 
 
 def build(weights: Path, output: Path) -> None:
     """The graph starts from the embeddings, so it does a little less than ours."""
-    source = safe_open(weights, "np")
+    source = load_file(weights)
     nodes: list[onnx.NodeProto] = []
     tensors: list[onnx.TensorProto] = []
 
     def constant(*names: str) -> str:
-        stacked = numpy.concatenate([source.get_tensor(name) for name in names]).T
+        stacked = numpy.concatenate([source[name] for name in names]).T
         tensors.append(numpy_helper.from_array(numpy.ascontiguousarray(stacked), names[0]))
         return names[0]
 

@@ -88,7 +88,7 @@ class Adapted(nn.Module):
         if self._smooths:
             rows = torch.addcmul((-self.centre * self.scale).bfloat16(), rows, self.scale.bfloat16())
         parts = (self.down, self.up, self._centred_bias + self.shift)
-        product: Tensor = ByteProduct.apply(rows, *(part.bfloat16() for part in parts), self)  # type: ignore[no-untyped-call]
+        product: Tensor = ByteProduct.apply(rows, *(part.bfloat16() for part in parts), self)
         return product
 
 
@@ -109,8 +109,8 @@ class Layer(nn.Module):
         mixed = (weights.to(value.dtype) @ value).transpose(1, 2).reshape(rows.shape)
         rows = self.attended(rows + functional.dropout(self.merge(mixed), dropout))
         change = self.narrow(functional.gelu(self.widen(rows)))
-        rows = self.output(rows + functional.dropout(change, dropout))
-        return rows
+        output: Tensor = self.output(rows + functional.dropout(change, dropout))
+        return output
 
 
 class Encoder(nn.Module):

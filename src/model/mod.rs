@@ -129,8 +129,7 @@ impl Model {
     pub fn expecting(self, sample: &str) -> Self {
         let base =
             self.base().filter(|_| self.language == Language::Any && sample.contains(char::is_alphabetic));
-        let language =
-            base.map(|base| Language::Mostly(base.languages().detect(sample, Language::Any, |_| true)));
+        let language = base.map(|base| Language::Mostly(base.detect(sample, Language::Any)));
         Self { language: language.unwrap_or(self.language), ..self }
     }
 

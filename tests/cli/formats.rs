@@ -8,7 +8,9 @@ use crate::harness::Folder;
 
 fn versions() -> Vec<PathBuf> {
     let folders = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats").read_dir().unwrap();
-    let folders: Vec<PathBuf> = folders.map(|entry| entry.unwrap().path()).collect();
+    // Version 2 of the model file is of the kind `multi` alone, and has a test of its own.
+    let folders: Vec<PathBuf> =
+        folders.map(|entry| entry.unwrap().path()).filter(|path| !path.ends_with("v2")).collect();
     assert!(!folders.is_empty());
     folders
 }
@@ -41,6 +43,14 @@ fn old_models_still_know_what_they_learned() {
             assert_eq!(cells(&parsed, columns), cells(&learned, columns), "{model}");
         }
     }
+}
+
+#[test]
+#[ignore = "needs `models install multi`"]
+fn an_old_adapted_model_still_finds_its_base_and_knows_what_it_learned() {
+    let folder = copy_of(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats/v2"));
+    let parsed = folder.run(&["parse", "learned.conllu", "--overwrite", "all", "--model", "adapted.model"]);
+    assert_eq!(parsed.exits(0).stdout.replace("# unreviewed = adapted.model\n", ""), learned(&folder));
 }
 
 #[test]

@@ -59,7 +59,7 @@ impl Fit {
             0,
             0,
             hesitating,
-            differences.iter().map(|&differs| odds(differs.into(), [0.15, 0.3])).sum(),
+            differences.iter().map(|&differs| odds(differs.into(), [0.12, 0.25])).sum(),
         ])
     }
 

@@ -130,7 +130,7 @@ impl Base {
     }
 
     pub(super) fn tokenize(&self, paragraph: &str, language: Language) -> Vec<Segmented> {
-        match self.languages.detect(paragraph, language, |_| true) {
+        match self.detect(paragraph, language) {
             Some(language) => self.knowledge(language).tokenize(paragraph, self.encoder.vocabulary()),
             None => Tokenizer::default().tokenize(paragraph),
         }
@@ -141,10 +141,24 @@ impl Base {
         Tagging::new(network, &self.encode(&[words])[0], self.no_spellings.of(words))
     }
 
+    /// The learned language that a text is in, if any.
+    pub(in crate::model) fn detect(&self, text: &str, expected: Language) -> Option<usize> {
+        /// In a text of fewer characters the letters say too little, and the network is asked too.
+        const SHORT: usize = 200;
+        let is_short = expected == Language::Any && text.chars().nth(SHORT).is_none();
+        let sentences = if is_short { Tokenizer::default().tokenize(text) } else { Vec::new() };
+        let words: Vec<Word> = sentences.into_iter().flat_map(|sentence| sentence.words).collect();
+        if words.is_empty() {
+            return self.languages.detect(text, expected, |_| true);
+        }
+        let (nearest, is_known) = self.nearest(&self.tag(&words), &words, expected);
+        is_known.then_some(nearest)
+    }
+
     /// The learned language that the sentence is most like, and whether it is in that language.
     fn nearest(&self, tagging: &Tagging, words: &[Word], expected: Language) -> (usize, bool) {
         /// In nats. The network and the letters must both speak for a language.
-        const FAR_BEHIND: f32 = 6.0;
+        const FAR_BEHIND: f32 = 2.5;
         let scores = self.resemblance.forward_one(&tagging.mean_state());
         let nearest = argmax(&scores);
         let text: String = words.iter().flat_map(|word| [&word.form, " "]).collect();

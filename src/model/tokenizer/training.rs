@@ -208,6 +208,17 @@ impl Tokenizer {
         Self::learn(examples, training.options.seed, &|fraction| training.report(STAGE, fraction))
     }
 
+    /// Whether the treebank is a transcript or an edition without sentence punctuation, in a script that has
+    /// some, and with no multiword tokens. It would teach nothing but to mistake a full stop.
+    pub fn would_be_misled_by(examples: &[Example]) -> bool {
+        let tokens = || examples.iter().flat_map(|example| &example.tokens);
+        let is_telling = |token: &&Token| {
+            token.words.len() > 1
+                || token.form.ends_with(|c| Class::of(c) == Class::Terminal || is_written_solid(c))
+        };
+        5 * tokens().filter(is_telling).count() < examples.len()
+    }
+
     /// Learns to correct what `guide` says of a text. If that is what a `base` tokeniser made of it,
     /// this one can cut and join wherever that one can.
     pub fn train_guided(

@@ -1,6 +1,5 @@
 //! Training from whatever a file has, and what is stored of it.
 
-use std::io::Write;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
@@ -161,10 +160,9 @@ fn counting_in_passes_gives_the_same_tables() {
 }
 
 #[test]
+#[ignore = "needs the treebanks in TREEBANK_DATA"]
 fn pruning_costs_at_most_three_tenths_of_a_point_on_ewt() {
-    let Some(folder) = std::env::var_os("TREEBANK_DATA") else {
-        return std::io::stderr().write_all(b"skipped: TREEBANK_DATA is not set\n").unwrap();
-    };
+    let folder = std::env::var_os("TREEBANK_DATA").expect("TREEBANK_DATA names the folder of treebanks");
     let [train, dev] = ["train", "dev"].map(|split| {
         let text =
             std::fs::read_to_string(std::path::Path::new(&folder).join(format!("en_ewt/{split}.conllu")))

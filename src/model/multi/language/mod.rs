@@ -87,8 +87,12 @@ impl Entry {
         vocabulary: &Vocabulary,
     ) -> Result<Self, TrainError> {
         let words: Vec<&Word> = examples.iter().flat_map(|example| &example.words).collect();
+        let tokenizer = match Tokenizer::would_be_misled_by(examples) {
+            true => Tokenizer::default(),
+            false => Tokenizer::train_guided(examples, None, &|text| subword_guide(text, vocabulary))?,
+        };
         let knowledge = Knowledge {
-            tokenizer: Tokenizer::train_guided(examples, None, &|text| subword_guide(text, vocabulary))?,
+            tokenizer,
             lemmas: Lemmas::learn(&words),
             inventory: Inventory::collect(&words, labels),
         };

@@ -110,10 +110,13 @@ fn another_scheme_gets_its_own_labels_and_columns_only() {
 #[test]
 fn heads_alone_are_enough_and_so_is_one_sentence() {
     let tiny = Tiny::new(1);
-    let examples =
-        changed(toy::treebank(1, 1), |word| *word = Word { head: word.head, ..Word::new(&word.form) });
-    let model = tiny.open(&file::encode(&adapted(&tiny, &examples, false).package).unwrap()).unwrap();
-    assert_eq!(model.fill(&bare(&examples[0].words)), examples[0].words);
+    let heads_alone =
+        |examples| changed(examples, |word| *word = Word { head: word.head, ..Word::new(&word.form) });
+    let model = adapted(&tiny, &heads_alone(toy::treebank(80, 1)), false);
+    let model = tiny.open(&file::encode(&model.package).unwrap()).unwrap();
+    assert!(accuracy(&model, &heads_alone(toy::treebank(20, 2))) > 0.9);
+    let one = toy::treebank(1, 1);
+    assert_eq!(adapted(&tiny, &one, false).fill(&bare(&one[0].words))[1].deprel.as_deref(), Some("root"));
 }
 
 #[test]
