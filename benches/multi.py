@@ -78,7 +78,7 @@ def languages(binary: Path, held_out: Path, scratch: Path) -> None:
     for (name, code), blocks in by_language.items():
         gold.write_text("\n\n".join(blocks) + "\n\n", encoding="utf-8")
         scores, text = evaluate(binary, gold, "multi", scratch), scratch / "text.txt"
-        note = run([binary, "parse", "--model=multi", "--tokens-only", write_text(gold, text)], scratch / "tokens")[1]
+        note = run([binary, "parse", "--model=multi", write_text(gold, text)], scratch / "tokens")[1]
         split = score(gold, scratch / "tokens")
         cells = [f"{float(value):.0f}" for value in (split["Words"], scores["UPOS"], scores["Lemmas"], scores["LAS"])]
         body.append([name, f"`{code}`", f"{count_words(gold):,}", "yes" if f"({code})" in note else "no", *cells])

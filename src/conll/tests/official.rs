@@ -45,13 +45,16 @@ fn differences<K: Ord>(text: &str, key: impl Fn(Report) -> K) -> BTreeMap<K, i32
     balance
 }
 
-/// The CoNLL-U files in the folders directly under `data`.
+/// The splits of UD's released treebanks, in the folders directly under `data`.
 fn treebanks(data: &Path) -> Vec<PathBuf> {
     let entries =
         |folder: &Path| std::fs::read_dir(folder).into_iter().flatten().map(|entry| entry.unwrap().path());
     let files = entries(data).flat_map(|folder| entries(&folder).collect::<Vec<_>>());
+    let is_split = |name: &str| {
+        name.ends_with(".conllu") && ["train", "dev", "test"].iter().any(|split| name.starts_with(split))
+    };
     let mut files: Vec<_> =
-        files.filter(|file| file.extension().is_some_and(|end| end == "conllu")).collect();
+        files.filter(|file| is_split(&file.file_name().unwrap().to_string_lossy())).collect();
     files.sort();
     assert!(!files.is_empty(), "no treebanks in {}", data.display());
     files

@@ -110,10 +110,10 @@ fn describe(place: &Place, number: u32, pattern: &Pattern, stem: &str, question:
     let (affix, length) = (pattern.affix_length().min(5) as u32, stem.chars().take(5).count() as u32);
     let is_capitalised = place.form.starts_with(char::is_uppercase);
 
-    // A few sentences would mislead on an ambiguous form, so there a guide is trusted twice as far.
+    // A few sentences would mislead on an ambiguous form, so there a guide is all but followed.
     let is_ambiguous = token.entry.as_word > 0 && token.entry.as_multiword > 0;
-    let guided = prior(token.hint.is_multiword()).filter(|_| known > 0);
-    question.prior = guided.map_or(-0.5, |prior| if is_ambiguous { 2.0 * prior } else { prior });
+    question.prior =
+        prior(token.hint.is_multiword()).filter(|_| is_ambiguous).map_or(-0.5, |prior| 2.0 * prior);
     features![question;
         [number], [known], [known, affix], [known, affix, host.as_word > 0], [known, pattern.is_exact()],
         [number, known], [number, known, host.as_word], [number, host.tag], [number, known, host.tag, is_capitalised],

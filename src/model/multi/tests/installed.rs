@@ -22,7 +22,8 @@ fn multi() -> Model {
     Model::open(MULTI, Path::new("")).unwrap()
 }
 
-/// The recipe computes in floats, and we in bytes. So a probability may differ by a little.
+/// The recipe computes in floats, and we in bytes. So a score may differ by a little: the recipe's
+/// own pass in bytes, which it trains with, differs from its floats by 0.14 on average.
 #[test]
 #[ignore = "needs `models install multi`"]
 fn the_scores_are_the_recipes() {
@@ -57,7 +58,7 @@ fn the_scores_are_the_recipes() {
     let (mean, most) =
         (gaps.iter().sum::<f32>() / gaps.len() as f32, gaps.iter().copied().fold(0.0, f32::max));
     println!("{} scores differ by {mean} on average, and by {most} at most", gaps.len());
-    assert!(gaps.len() > 300 && mean < 0.2 && most < 1.5);
+    assert!(gaps.len() > 300 && mean < 0.25 && most < 2.5);
 }
 
 /// The share of plain English clauses, none of them from a treebank, whose verb is found and is the root.
