@@ -20,7 +20,7 @@ fn with_a_base_it_is_the_default_and_its_fix_mends_a_slip() {
     editor.open("a.conllu", SPANISH);
     editor.comes_to_show("a.conllu", &["3 unlikely-head"]);
     assert_eq!(editor.status()["model"]["name"], "multi");
-    editor.act("a.conllu", "DET\t_\t_\t$05", "vecina");
+    editor.act("a.conllu", "DET\t_\t_\t$05", "Attach ‘La’ to ‘vecina’");
     assert_eq!(editor.text("a.conllu"), SPANISH.replacen("5\tdet", "2\tdet", 1));
 }
 
