@@ -87,11 +87,22 @@ def languages(binary: Path, held_out: Path, scratch: Path) -> None:
 
 def speed(binary: Path, data: Path, encoder: Path, scratch: Path) -> bool:
     """Returns whether a target was missed."""
-    # Only this part needs ONNX Runtime.
+    results = Table()
+    (scratch / "one.txt").write_text("La vecina compró pan.\n", encoding="utf-8")
+    parse: list[str | Path] = [binary, "parse", "--model", "multi", "--threads", "1"]
+    ready = statistics.median(measure([*parse, scratch / "one.txt"])[0] for _ in range(5))
+    results.row("Start, load and parse one sentence", ready, "s", most=1)
+    golds = [data / name / "test.conllu" for name in ("en_ewt", "fr_sequoia", "zh_gsdsimp", "ug_udt")]
+    texts = [write_text(gold, scratch / "part.txt").read_text(encoding="utf-8") for gold in golds]
+    (scratch / "mixed.txt").write_text("\n\n".join(texts), encoding="utf-8")
+    seconds, megabytes = measure([*parse, scratch / "mixed.txt"])
+    results.row("`parse`, on text in four languages", sum(map(count_words, golds)) / seconds, "words a second")
+    results.row("Its peak memory", megabytes, "MB", most=500)
+    # Only now, since a child's peak memory starts from its parent's.
     import onnx_encoder
 
     onnx_encoder.build(encoder / "model.safetensors", scratch / "peer.onnx")
-    peer, results, sample = onnx_encoder.Peer(scratch / "peer.onnx"), Table(), scratch / "sample.conllu"
+    peer, sample = onnx_encoder.Peer(scratch / "peer.onnx"), scratch / "sample.conllu"
     distinct = {" ".join(row[1] for row in rows(block)): block for block in sentences(data / "fr_sequoia/dev.conllu")}
     sample.write_text("\n\n".join(list(distinct.values())[:96]) + "\n\n", encoding="utf-8")
     for what, batch in (("one sentence at a time", 1), ("in batches of 16", 16)):
@@ -104,16 +115,6 @@ def speed(binary: Path, data: Path, encoder: Path, scratch: Path) -> bool:
         results.row(f"Our encoder, {what}", statistics.median(ours), "pieces a second")
         results.row(f"ONNX Runtime, {what}", statistics.median(theirs), "pieces a second")
         results.row("Their ratio", statistics.median(ours) / statistics.median(theirs), "times", least=1)
-    (scratch / "one.txt").write_text("La vecina compró pan.\n", encoding="utf-8")
-    parse: list[str | Path] = [binary, "parse", "--model", "multi", "--threads", "1"]
-    ready = statistics.median(measure([*parse, scratch / "one.txt"])[0] for _ in range(5))
-    results.row("Start, load and parse one sentence", ready, "s", most=1)
-    golds = [data / name / "test.conllu" for name in ("en_ewt", "fr_sequoia", "zh_gsdsimp", "ug_udt")]
-    texts = [write_text(gold, scratch / "part.txt").read_text(encoding="utf-8") for gold in golds]
-    (scratch / "mixed.txt").write_text("\n\n".join(texts), encoding="utf-8")
-    seconds, megabytes = measure([*parse, scratch / "mixed.txt"])
-    results.row("`parse`, on text in four languages", sum(map(count_words, golds)) / seconds, "words a second")
-    results.row("Its peak memory", megabytes, "MB", most=500)
     print()
     return results.has_missed
 
