@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::links::Problem;
 use super::name::Name;
 use crate::analysis::{CachedModel, Level};
-use crate::model::{Model, WORKSPACE_MODEL};
+use crate::model::{DEFAULT_MODEL, Model, WORKSPACE_MODEL};
 use crate::project::{ModelVersion, Project, Root, SETTINGS_FILE, Settings, Stamp, nearest_root};
 
 #[derive(Default)]
@@ -113,15 +113,19 @@ impl Projects {
         }
         tracing::info!("opening the model ‘{name}’ for {root:?}");
         let learned = || entry.learned.clone().filter(|_| name == WORKSPACE_MODEL);
-        let opened = models.open(name).or_else(|error| learned().ok_or(error)).or_else(|error| match &entry
-            .model
-        {
-            Some(previous) => Err(format!("{error}. The model ‘{}’ stays in use", previous.name())),
-            None => {
-                problems.push((Level::Warning, format!("{error}. The model ‘{default}’ is used instead")));
-                models.open(default)
-            }
-        });
+        let opened =
+            models.open(name).or_else(|error| learned().ok_or(error)).or_else(|error| match &entry.model {
+                Some(previous) => Err(format!("{error}. The model ‘{}’ stays in use", previous.name())),
+                None => {
+                    // The default may be a base that is not installed, and the rules must be checked all the same.
+                    let stand_in = models.open(default).or_else(|_| models.open(DEFAULT_MODEL))?;
+                    problems.push((
+                        Level::Warning,
+                        format!("{error}. The model ‘{}’ is used instead", stand_in.name()),
+                    ));
+                    Ok(stand_in)
+                }
+            });
         match opened {
             Ok(model) => entry.model = Some(CachedModel::new(model)),
             Err(error) => problems.push((Level::Error, error)),

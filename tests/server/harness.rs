@@ -37,6 +37,10 @@ fn spawn(folder: &std::path::Path) -> (Child, Receiver<Value>) {
         .current_dir(folder)
         .stdin(Stdio::piped())
         .stdout(Stdio::piped());
+    // A folder with a cache of its own stands for a machine where `multi` is not installed.
+    if folder.join(".cache").is_dir() {
+        command.env("TREEBANK_LS_CACHE", folder.join(".cache"));
+    }
     let (mut child, (sender, messages)) = (command.spawn().unwrap(), channel());
     let mut output = BufReader::new(child.stdout.take().unwrap());
     std::thread::spawn(move || {

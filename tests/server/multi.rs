@@ -13,6 +13,17 @@ const SPANISH: &str = "# sent_id = 1\n# text = La vecina compró el pan\n\
     5\tpan\tpan\tNOUN\t_\t_\t3\tobj\t_\t_\n\n";
 
 #[test]
+fn a_base_that_is_not_installed_is_named_and_the_rules_are_still_checked() {
+    let mut editor = Editor::new(&[(".cache/empty", "")]);
+    editor.save("treebank-ls.toml", "base = 'multi'");
+    editor.restart();
+    editor.open("a.conllu", &SPANISH.replace("VERB", "VERBO"));
+    editor.is_told("`treebank-ls models install multi`");
+    assert!(editor.codes("a.conllu").contains(&"5 unknown-upos".into()));
+    assert_eq!(editor.status()["model"]["name"], "en");
+}
+
+#[test]
 #[ignore = "needs `models install multi`"]
 fn with_a_base_it_is_the_default_and_its_fix_mends_a_slip() {
     let mut editor =
