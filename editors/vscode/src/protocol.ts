@@ -19,7 +19,7 @@ export const SENSITIVITIES: Record<Sensitivity, string> = {
   off: "Only rules and gold files",
 };
 
-export type Command = "listModels" | "switchModel" | "learn" | "cancelLearning" | "setSensitivity" | "setGold" | "nextError" | "serveText" | "convertToConllu" | "reattach" | "acceptWord" | "acceptSentence" | "reparse" | "markReviewed" | "keep" | "takeGold" | "splitWord" | "mergeWords" | "insertWord" | "deleteWord" | "makeToken" | "dissolveToken" | "splitSentence" | "joinSentences" | "renumber" | "repair";
+export type Command = "listModels" | "switchModel" | "learn" | "cancelLearning" | "setSensitivity" | "setGold" | "nextError" | "serveText" | "convertToConllu" | "reattach" | "acceptWord" | "acceptSentence" | "reparse" | "markReviewed" | "keep" | "takeGold" | "splitWord" | "mergeWords" | "insertWord" | "deleteWord" | "makeToken" | "dissolveToken" | "splitSentence" | "joinSentences" | "renumber" | "repair" | "setCell" | "setEdge" | "setNote" | "acceptAndNext" | "findSentence" | "undo" | "redo" | "offer" | "setUp";
 
 /** The argument of every command that concerns a document. */
 export type Target = {
@@ -40,6 +40,15 @@ export type Target = {
   code?: string | null,
   gold?: string | null,
   serve?: boolean | null,
+  column?: Column | null;
+  value?: string | null;
+  old?: string | null;
+  /** The `proposal` of the tree that the user sees. */
+  proposal?: string | null;
+  /** After surgery in an unreviewed sentence, parse it again around the pins. */
+  reparse?: boolean | null;
+  to?: Destination | null;
+  language?: string | null;
 };
 
 /** What a command did. */
@@ -47,6 +56,10 @@ export type Done = {
   title: string,
   /** The edit was sent, but the client has not yet said whether it made it. */
   unconfirmed?: boolean,
+  /** The cells that changed besides the one that was set. */
+  moved?: Array<Cell>;
+  /** Where the tree should go now. */
+  next?: Place;
 };
 
 export type ModelEntry = {
@@ -55,6 +68,8 @@ export type ModelEntry = {
   kind: string | null,
   description: string,
   current: boolean,
+  /** A heading for a picker. The entries of one group stand together. */
+  group: string;
 };
 
 export type NextError = {
@@ -82,6 +97,13 @@ export type Tree = {
   tokens: Array<Token>,
   /** The tree in monospaced text, one line a word, in the order of `words`. */
   drawing: string,
+  /** Changes whenever a cell that is shown does. */
+  proposal: string;
+  translations: Array<Translation>;
+  note: string | null;
+  emptyNodes: Array<EmptyNode>;
+  /** The columns that can be set here. */
+  columns: Array<Column>;
 };
 
 export type Word = {
@@ -97,6 +119,16 @@ export type Word = {
   /** The FORM cell, or the word in plain text. */
   range: Range,
   doubts: Array<Doubt>,
+  xpos: string | null;
+  feats: string | null;
+  /** Without the server's own marks. */
+  misc: string | null;
+  gloss: string | null;
+  edges: Array<Edge>;
+  /** The cells that the model chose, and may choose again. The others are the user's. */
+  guessed: Array<Column>;
+  /** Those of them that it is unsure of. */
+  unsure: Array<Column>;
 };
 
 /** A multiword token. */
@@ -123,11 +155,15 @@ export type Status = {
   learning: LearningStatus | null,
   /** The open documents that are served. */
   documents: Array<DocumentStatus>,
+  /** Of the proposals in the sentences last reviewed. */
+  kept: KeptStatus | null;
 };
 
 export type ModelStatus = {
   name: string,
   kind: string,
+  /** Rises whenever the model's proposals may have changed. */
+  revision: number;
 };
 
 export type LearningStatus = {
@@ -148,6 +184,9 @@ export type DocumentStatus = {
   /** Whether the model does not fit it. */
   mismatch: boolean,
   gold: GoldStatus | null,
+  reviewed: number;
+  /** Sentences that are marked unreviewed or have gaps. */
+  left: number;
 };
 
 /** The scores are in percent, over `words` aligned words. */
@@ -156,4 +195,61 @@ export type GoldStatus = {
   uas: number,
   las: number,
   words: number,
+};
+
+export type Column = "FORM" | "LEMMA" | "UPOS" | "XPOS" | "FEATS" | "HEAD" | "DEPREL" | "DEPS" | "MISC";
+
+export type Destination = "next" | "previous" | "unreviewed" | "doubt";
+
+export type Cell = {
+  word: WordId;
+  column: Column;
+};
+
+/** A sentence, by its start, and perhaps a word of it. */
+export type Place = {
+  position: Position;
+  word: WordId | null;
+};
+
+export type Translation = {
+  key: string;
+  text: string;
+};
+
+/** An edge of the enhanced graph. */
+export type Edge = {
+  /** A word, `0`, or an empty node such as `8.1`. */
+  head: string;
+  deprel: string;
+  /** Whether it repeats the basic tree's head and relation. */
+  basic: boolean;
+};
+
+export type EmptyNode = {
+  id: string;
+  form: string;
+  edges: Array<Edge>;
+};
+
+export type Choice = {
+  /** The whole cell, for `setCell`. */
+  value: string;
+  label: string;
+  meaning: string | null;
+  probability: number | null;
+  current: boolean;
+};
+
+export type Offer = {
+  /** UD's code, if the language could be told. */
+  language: string | null;
+  /** The question to put to the user, with the size of any download. */
+  message: string;
+};
+
+/** Of the UPOS, HEAD and DEPREL cells. */
+export type KeptStatus = {
+  percent: number;
+  sentences: number;
 };
