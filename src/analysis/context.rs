@@ -28,6 +28,9 @@ pub enum Sensitivity {
 #[derive(Clone)]
 pub struct Context {
     pub model: Arc<CachedModel>,
+    /// What proposals come from: `model`, or that as the latest reviewed sentences have corrected it.
+    /// No finding depends on it.
+    pub proposer: Arc<CachedModel>,
     /// `None` for plain text.
     pub dialect: Option<Dialect>,
     pub scheme: Scheme,
@@ -53,7 +56,7 @@ impl Context {
 /// Equal contexts give a block the same findings. Models and gold files are told apart by identity.
 impl PartialEq for Context {
     fn eq(&self, other: &Self) -> bool {
-        let Self { model, dialect, scheme, sensitivity, fits, disabled, gold, kept } = self;
+        let Self { model, proposer: _, dialect, scheme, sensitivity, fits, disabled, gold, kept } = self;
         Arc::ptr_eq(model, &other.model)
             && gold.as_ref().map(Arc::as_ptr) == other.gold.as_ref().map(Arc::as_ptr)
             && (dialect, scheme, sensitivity, fits, disabled, kept)

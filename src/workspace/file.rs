@@ -212,6 +212,7 @@ impl File {
             };
         let context = Context {
             model: Arc::clone(&setup.model),
+            proposer: Arc::clone(&setup.model),
             dialect,
             scheme: setup.scheme(self.results.totals().evidence),
             sensitivity: setup.sensitivity(),
