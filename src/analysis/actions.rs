@@ -1,6 +1,9 @@
 //! What to offer at the cursor.
 
-use super::finding::{Aspect, Code, Finding, Target, bracketed, cell_span, head_name, name};
+use super::annotate::values;
+use super::finding::{
+    Aspect, Code, Finding, LEAST_ALTERNATIVE, Target, bracketed, cell_span, head_name, name, percent,
+};
 use super::kept::Decision;
 use super::operation::{Operation, Selection};
 use super::reattach::{Change, Reattacher};
@@ -9,6 +12,8 @@ use crate::conll::{Attachment, Column, Edit, Rule, Span, Text, WordId};
 use crate::model::Suggestion;
 
 const OTHER_HEADS: usize = 3;
+/// How many other relations, and other tags, a word of plain text is offered.
+const OTHER_LABELS: usize = 3;
 
 pub struct Action {
     pub title: String,
@@ -26,6 +31,12 @@ pub enum Effect {
         word: WordId,
         head: WordId,
         deprel: Option<Text>,
+    },
+    /// Storing a relation or a tag there.
+    SetCell {
+        word: WordId,
+        column: Column,
+        value: Text,
     },
     Keep {
         word: WordId,
@@ -92,6 +103,7 @@ pub fn actions(
             .map(|(index, _)| index);
         let others =
             ranked.iter().filter(|(head, _)| Some(*head) != present && !offered_heads.contains(head));
+        let others = others.filter(|(_, chance)| *chance >= LEAST_ALTERNATIVE);
         for &(head, chance) in others.take(OTHER_HEADS.saturating_sub(offered_heads.len())) {
             actions.push(Action { answers, ..reattacher.change(word, head, None, Some(chance)).into() });
         }
@@ -181,12 +193,15 @@ fn keep(view: &View, index: usize, finding: &Finding) -> Option<Action> {
     Some(Action { title, effect, answers: Some(index), is_preferred: false })
 }
 
-/// For a word of plain text: its other heads, and confirming the one that it is shown with.
+/// For a word of plain text: its other heads, confirming the one that it is shown with, and its other labels.
 pub fn text_actions(view: &View, word: WordId, findings: &[Finding]) -> Vec<Action> {
     let (reattacher, shown) =
         (Reattacher::new(&view.sentence, view.context), view.word(word).and_then(|word| word.head));
     let ranked = view.ranked_heads(word);
-    let others = ranked.iter().filter(|entry| Some(entry.0) != shown).take(OTHER_HEADS);
+    let others = ranked
+        .iter()
+        .filter(|entry| Some(entry.0) != shown && entry.1 >= LEAST_ALTERNATIVE)
+        .take(OTHER_HEADS);
     let store = |&(head, chance): &(WordId, f32)| {
         let own = view.word(word).filter(|_| Some(head) == shown).and_then(|word| word.deprel.clone());
         let deprel = own.or_else(|| reattacher.attach(word, head, None).swap_remove(0).deprel);
@@ -203,6 +218,25 @@ pub fn text_actions(view: &View, word: WordId, findings: &[Finding]) -> Vec<Acti
     };
     let mut actions: Vec<Action> =
         others.chain(ranked.iter().filter(|entry| Some(entry.0) == shown)).map(store).collect();
+    for (column, verb) in
+        [(Column::Deprel, "Label"), (Column::Upos, "Tag")].into_iter().filter(|_| view.is_parsable())
+    {
+        let present = view.word(word).and_then(|word| word.value(column));
+        let others = values(view.words(), word, column, view.context).into_iter();
+        let others = others.filter_map(|(value, chance)| Some((value, chance?)));
+        for (value, chance) in others
+            .filter(|(value, chance)| Some(value) != present.as_ref() && *chance >= LEAST_ALTERNATIVE)
+            .take(OTHER_LABELS)
+        {
+            let title = format!("{verb} {} as {value} ({})", name(view.words(), word), percent(chance));
+            actions.push(Action {
+                title,
+                effect: Effect::SetCell { word, column, value },
+                answers: None,
+                is_preferred: false,
+            });
+        }
+    }
     let own = findings
         .iter()
         .enumerate()

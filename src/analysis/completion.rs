@@ -1,19 +1,20 @@
-//! The values that a cell could take, best first.
+//! Completing a cell that is being typed.
 
+use super::annotate::{features, values};
 use super::context::Context;
 use super::finding::{percent, short_form};
 use super::reattach::Reattacher;
 use crate::conll::{
-    Column, Edit, LONGEST_SENTENCE, Offset, Scheme, Sentence, Span, Text, UNIVERSAL_RELATIONS,
-    UNIVERSAL_TAGS, WordId,
+    Column, Edit, LONGEST_SENTENCE, Offset, Scheme, Sentence, Span, Text, UNIVERSAL_TAGS, WordId, items,
 };
 
-const MOST_CANDIDATES: usize = 100;
 /// Each head's relation costs a question to the model, and the long tail is rarely picked.
 const LABELLED_HEADS: usize = 8;
 
 #[derive(Debug)]
 pub struct Candidate {
+    /// What it replaces: the cell, or one of its features.
+    pub span: Span,
     pub value: String,
     /// A head is shown, and can be found, by its word.
     pub label: String,
@@ -22,8 +23,8 @@ pub struct Candidate {
     pub more_edits: Vec<Edit>,
 }
 
-/// The cell at the cursor and its candidates. It works in a half-typed row too.
-pub fn complete(sentence: &Sentence, cursor: Offset, context: &Context) -> Option<(Span, Vec<Candidate>)> {
+/// The candidates for the cell at the cursor, best first. It works in a half-typed row too.
+pub fn complete(sentence: &Sentence, cursor: Offset, context: &Context) -> Option<Vec<Candidate>> {
     let (row, column) = sentence.column_at(cursor)?;
     let (word, cell) = (row.word()?, sentence.cell_in(row, column)?);
     let mut words = sentence.words().to_vec();
@@ -38,50 +39,35 @@ pub fn complete(sentence: &Sentence, cursor: Offset, context: &Context) -> Optio
         Column::Upos if !is_known_tag => own.upos = None,
         _ => {}
     }
-    let model = &context.model;
-    let (mut ranked, known): (_, &[&str]) = match column {
-        Column::Head => {
-            let ranked = model.rank_heads(&words, word);
-            return Some((cell.span, heads(sentence, word, cell.span, ranked, context)));
-        }
-        Column::Deprel => {
-            let parsed = context.model.completed(&words);
-            let heads: Vec<usize> = parsed.iter().map(|word| word.head.map_or(0, WordId::position)).collect();
-            (model.read(&words).relations(&heads, word.position()), &UNIVERSAL_RELATIONS)
-        }
-        Column::Upos => (model.read(&words).candidates(word.position(), column), &UNIVERSAL_TAGS),
-        Column::Lemma | Column::Xpos | Column::Feats => {
-            (model.read(&words).candidates(word.position(), column), &[])
-        }
-        _ => return None,
-    };
-    if !context.fits && (context.scheme != Scheme::Ud || known.is_empty()) {
-        ranked.clear();
-    }
-    let candidate = |value: Text, detail| Candidate {
+    let candidate = |span, (value, chance): (Text, Option<f32>)| Candidate {
+        span,
         value: value.to_string(),
         label: value.into(),
-        detail,
+        detail: chance.map(percent).unwrap_or_default(),
         more_edits: Vec::new(),
     };
-    let mut candidates: Vec<Candidate> = ranked
-        .into_iter()
-        .take(MOST_CANDIDATES)
-        .map(|(value, chance)| candidate(value, percent(chance)))
-        .collect();
-    let universal = known.iter().copied().filter(|_| context.scheme == Scheme::Ud);
-    let in_use = words
-        .iter()
-        .filter(|_| !known.is_empty())
-        .filter_map(|word| word.get(column))
-        .filter(|&value| value != cell.text);
-    let own_form = (column == Column::Lemma).then(|| words[word.position() - 1].form.as_str());
-    for value in universal.chain(in_use).chain(own_form) {
-        if candidates.iter().all(|known| known.value != value) {
-            candidates.push(candidate(value.into(), String::new()));
+    let values = match column {
+        Column::Head => {
+            let ranked = if context.proposes { context.model.rank_heads(&words, word) } else { Vec::new() };
+            return Some(heads(sentence, word, cell.span, ranked, context));
         }
-    }
-    Some((cell.span, candidates))
+        Column::Id | Column::Form | Column::Deps | Column::Misc => return None,
+        _ => values(&words, word, column, context),
+    };
+    let mut singles = if column == Column::Feats { features(&values, context) } else { Vec::new() };
+    // Past the first feature, the whole cells of the model would undo what has been typed.
+    let (before, after) =
+        sentence.source()[cell.span.range()].split_at(cursor.index() - cell.span.start.index());
+    let (start, end) = (before.rfind('|').map_or(0, |bar| bar + 1), after.find('|').unwrap_or(after.len()));
+    let item = Span::new(cell.span.start.index() + start..cursor.index() + end);
+    let others = || items::each(&before[..start]).chain(items::each(&after[end..]));
+    singles.retain(|(feature, _)| others().all(|other| items::attribute(other) != items::attribute(feature)));
+    let whole = values.into_iter().filter(|_| start == 0 || column != Column::Feats);
+    let mut candidates: Vec<Candidate> = whole.map(|value| candidate(cell.span, value)).collect();
+    singles
+        .retain(|(feature, _)| item != cell.span || candidates.iter().all(|known| known.value != *feature));
+    candidates.extend(singles.into_iter().map(|feature| candidate(item, feature)));
+    Some(candidates)
 }
 
 fn heads(
@@ -110,6 +96,7 @@ fn heads(
         let detail: Vec<String> = deprel.map(String::from).into_iter().chain(chance.map(percent)).collect();
         let label = format!("{head} {}", short_form(words, head));
         Candidate {
+            span: cell,
             value: head.to_string(),
             label,
             detail: detail.join(", "),

@@ -161,7 +161,10 @@ pub struct Variant {
     /// How many places have this word's annotation, this one included, and how many the variant.
     pub ours: usize,
     pub theirs: usize,
+    /// Some of the latter. For a head, they all have the suggestion's relation.
     pub places: Vec<Place>,
+    /// Whether all of `theirs` have the suggestion in full.
+    pub is_exact: bool,
 }
 
 /// The annotations of one project, and the sentences whose variants must be looked up again.
@@ -292,6 +295,8 @@ struct Votes {
     count: usize,
     /// Their most common whole annotation, and how often they have it.
     typical: (Annotation, usize),
+    /// How many have the typical relation, where the question is of the head, and the first of those.
+    exact: usize,
     first_places: Vec<Place>,
 }
 
@@ -310,8 +315,12 @@ impl Tally {
         for same in places.chunk_by(|a, b| a.0 == b.0) {
             let typical = (same[0].0, same.len());
             for answer in Aspect::ALL.into_iter().filter_map(|aspect| typical.0.answer(aspect)) {
-                let votes =
-                    votes.entry(answer).or_insert(Votes { count: 0, typical, first_places: Vec::new() });
+                let votes = votes.entry(answer).or_insert(Votes {
+                    count: 0,
+                    typical,
+                    exact: 0,
+                    first_places: Vec::new(),
+                });
                 votes.count += same.len();
                 votes.typical = std::cmp::max_by_key(votes.typical, typical, |&typical| rank(typical));
             }
@@ -319,10 +328,12 @@ impl Tally {
         places.sort_by_cached_key(|&(_, place)| order(place));
         for (annotation, place) in places {
             for answer in Aspect::ALL.into_iter().filter_map(|aspect| annotation.answer(aspect)) {
-                if let Some(votes) =
-                    votes.get_mut(&answer).filter(|votes| votes.first_places.len() < MOST_LINKS)
-                {
-                    votes.first_places.push(place);
+                let is_exact = |votes: &&mut Votes| {
+                    answer.0.0 != Aspect::Head || annotation.deprel == votes.typical.0.deprel
+                };
+                if let Some(votes) = votes.get_mut(&answer).filter(is_exact) {
+                    votes.exact += 1;
+                    votes.first_places.extend((votes.exact <= MOST_LINKS).then_some(place));
                 }
             }
         }
@@ -364,6 +375,7 @@ impl Tally {
             ours,
             theirs: theirs.count,
             places: theirs.first_places.clone(),
+            is_exact: theirs.exact == theirs.count,
         })
     }
 }

@@ -37,6 +37,8 @@ pub struct Context {
     pub sensitivity: Sensitivity,
     /// Whether the model suits the document, as far as is known.
     pub fits: bool,
+    /// Whether it suits it well enough to propose annotation, which takes less than to doubt it.
+    pub proposes: bool,
     pub disabled: Arc<[String]>,
     pub gold: Option<Arc<Gold>>,
     pub kept: Arc<Kept>,
@@ -56,15 +58,17 @@ impl Context {
 /// Equal contexts give a block the same findings. Models and gold files are told apart by identity.
 impl PartialEq for Context {
     fn eq(&self, other: &Self) -> bool {
-        let Self { model, proposer: _, dialect, scheme, sensitivity, fits, disabled, gold, kept } = self;
+        let Self { model, proposer: _, dialect, scheme, sensitivity, fits, proposes, disabled, gold, kept } =
+            self;
         Arc::ptr_eq(model, &other.model)
             && gold.as_ref().map(Arc::as_ptr) == other.gold.as_ref().map(Arc::as_ptr)
-            && (dialect, scheme, sensitivity, fits, disabled, kept)
+            && (dialect, scheme, sensitivity, fits, proposes, disabled, kept)
                 == (
                     &other.dialect,
                     &other.scheme,
                     &other.sensitivity,
                     &other.fits,
+                    &other.proposes,
                     &other.disabled,
                     &other.kept,
                 )

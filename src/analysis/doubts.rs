@@ -181,7 +181,11 @@ fn doubt_message(words: &[Word], doubt: &Doubt) -> String {
 }
 
 fn variant_message(words: &[Word], variant: &Variant) -> String {
-    let (present, better) = contrast(words, variant.word, &variant.suggestion);
+    let shared = match variant.suggestion {
+        Suggestion::Head { head, .. } if !variant.is_exact => &Suggestion::Head { head, deprel: None },
+        _ => &variant.suggestion,
+    };
+    let (present, better) = contrast(words, variant.word, shared);
     let to = if Aspect::of(&variant.suggestion) == Aspect::Head { "to " } else { "" };
     let places = if variant.theirs == 1 {
         "another place".to_owned()

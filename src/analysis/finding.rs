@@ -163,7 +163,9 @@ impl Finding {
         let (fault, flags) = match mismatch {
             Mismatch::Language => ("does not fit this file’s language", ""),
             Mismatch::Scheme => ("does not fit this file’s annotation scheme", ""),
-            Mismatch::Guessing => ("is only guessing in this file’s language", " --base multi"),
+            Mismatch::Guessing | Mismatch::Differing => {
+                ("is only guessing in this file’s language", " --base multi")
+            }
         };
         let message = format!(
             "The model ‘{}’ {fault}, so its doubts are not shown. Learn a model from your treebank: “Learn \
@@ -229,6 +231,9 @@ pub fn head_name(words: &[Word], head: WordId) -> String {
 pub fn bracketed(deprel: Option<&str>) -> String {
     deprel.map(|deprel| format!(" ({deprel})")).unwrap_or_default()
 }
+
+/// A value with less probability than this is not offered as an alternative.
+pub const LEAST_ALTERNATIVE: f32 = 0.01;
 
 pub fn percent(probability: f32) -> String {
     if probability < 0.005 { "<1%".to_owned() } else { format!("{:.0}%", 100.0 * probability) }

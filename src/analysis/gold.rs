@@ -7,14 +7,13 @@ use rustc_hash::FxHashMap;
 
 use super::alignment::{TextKey, align};
 use super::finding::{Aspect, Code, Finding, Level, Link, Target, bracketed, cell_span, head_name, name};
+use super::marks::pinned;
 use super::position::Locator;
 use crate::conll::{
     Column, Dialect, LONGEST_SENTENCE, Line, Sentence, Span, Text, Word, WordId, blocks, lines, universal,
 };
 use crate::model::Suggestion;
 
-/// In MISC, marks a head that the user chose in a sentence that is otherwise unreviewed.
-pub const ACCEPTED: &str = "HeadAccepted=Yes";
 /// How many gold sentences with the same text are tried against ours.
 const MOST_CANDIDATES: usize = 16;
 
@@ -128,12 +127,10 @@ impl GoldSentence {
     pub fn vouched_words(&self) -> Vec<Word> {
         let is_reviewed = self.is_reviewed();
         let vouched = |(index, word): (usize, &Word)| {
-            let misc = self.sentence.cell(WordId::from_index(index), Column::Misc);
-            let is_accepted = misc.is_some_and(|misc| misc.text.split('|').any(|item| item == ACCEPTED));
             if is_reviewed {
                 word.clone()
             } else {
-                Word { head: word.head.filter(|_| is_accepted), ..Word::new(&word.form) }
+                pinned(&self.sentence, WordId::from_index(index)).of(word)
             }
         };
         self.sentence.words().iter().enumerate().map(vouched).collect()

@@ -1,6 +1,6 @@
 //! What there is to say about a word, in Markdown.
 
-use super::finding::{Finding, percent, short_form};
+use super::finding::{Finding, LEAST_ALTERNATIVE, percent, short_form};
 use super::gold::Score;
 use super::reattach::Reattacher;
 use super::view::View;
@@ -65,8 +65,8 @@ fn describe(view: &View, id: WordId) -> Vec<String> {
         format!("{}, {}", labelled(head, reattacher.label(id, head).as_deref()), percent(chance))
     };
     let others = ranked.iter().filter(|entry| Some(entry.0) != word.head).take(MOST_ALTERNATIVES);
-    let others = others.enumerate().take_while(|(rank, entry)| *rank < 2 || entry.1 >= 0.005);
-    let alternatives: Vec<String> = others.map(|(_, entry)| alternative(entry)).collect();
+    let alternatives: Vec<String> =
+        others.filter(|entry| entry.1 >= LEAST_ALTERNATIVE).map(alternative).collect();
     if !alternatives.is_empty() {
         parts.push(format!("Other heads: {}", alternatives.join("; ")));
     }

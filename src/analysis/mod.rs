@@ -5,6 +5,7 @@
 
 mod actions;
 mod alignment;
+mod annotate;
 mod cached_model;
 mod colours;
 mod completion;
@@ -18,6 +19,7 @@ mod gold;
 mod hints;
 mod hover;
 mod kept;
+mod marks;
 mod operation;
 mod outline;
 mod position;
@@ -26,12 +28,15 @@ mod reattach;
 mod repair;
 mod report;
 mod sibling;
+mod suitability;
+mod surgery;
 mod suspects;
 #[cfg(test)]
 mod tests;
 mod view;
 
 pub use actions::{Action, Effect, actions, text_actions};
+pub use annotate::{Choice, Corrected, Correction, NOTE, Proposal, choices, correct, is_left};
 pub use cached_model::CachedModel;
 pub use colours::{Colour, colours};
 pub use completion::complete;
@@ -42,9 +47,13 @@ pub use gold::{Gold, Score};
 pub use hints::hints;
 pub use hover::{hover, without_markup};
 pub use kept::{Decision, Kept};
+pub use marks::{Columns, is_mark};
 pub use operation::{Operation, Selection};
 pub use outline::headings;
 pub use position::{Extent, Locator, Place, Point, SentenceKey, Unit};
+pub use reattach::Change;
 pub use report::{Report, report, report_text};
-pub use sibling::{add_missing, store_head};
+pub use sibling::{add_missing, store, store_head};
+pub use suitability::foreign_language;
+pub use surgery::operate;
 pub use view::{View, views};

@@ -1,14 +1,15 @@
 //! The changes that a user can ask for in a sentence of a treebank.
 
+use super::annotate::{Proposal, mark_as_models, with_proposal};
 use super::fill::{Overwrite, draws_arcs, fill};
 use super::finding::{bracketed, head_name, name};
 use super::gold::Comparison;
+use super::marks::{Columns, unpin};
 use super::reattach::{Change, Reattacher, check_arc};
 use super::repair::{nearest, repair};
-use super::sibling::mark_accepted;
 use super::view::View;
 use crate::conll::{
-    Attachment, Column, Edit, Sentence, Span, Text, UNREVIEWED, Word, WordId, apply, composed,
+    Attachment, Column, Edit, Sentence, Span, Text, UNREVIEWED, Word, WordId, apply, composed, edits_between,
 };
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,7 +23,10 @@ pub enum Operation {
     Reparse,
     MarkReviewed,
     TakeGold,
-    SplitWord,
+    /// After this earlier part, or else at the cursor.
+    SplitWord {
+        earlier: Option<String>,
+    },
     MergeWords,
     InsertWord {
         form: Option<String>,
@@ -78,7 +82,7 @@ impl Operation {
     /// The change, or the reason why there is none.
     pub fn perform(&self, view: &View, selection: &Selection) -> Result<Change, String> {
         let (sentence, context) = (&view.sentence, view.context);
-        let (words, model) = (sentence.words(), &context.model);
+        let (words, model) = (sentence.words(), &context.proposer);
         let word = || selection.words.first().copied().ok_or("Put the cursor on a word first");
         let last = |first: WordId| {
             selection.words.last().copied().filter(|&last| last != first).unwrap_or(WordId(first.0 + 1))
@@ -90,6 +94,12 @@ impl Operation {
                 let change = Reattacher::new(sentence, context).change(word()?, *head, deprel.clone(), None);
                 (change.title, Ok(change.edits))
             }
+            Self::AcceptWords | Self::AcceptSentence | Self::Reparse if !view.has_proposals() => {
+                return Err(format!(
+                    "The model ‘{}’ does not fit this file, so it proposes nothing",
+                    model.name()
+                ));
+            }
             Self::AcceptWords => {
                 let edits = fill(sentence, model, Overwrite::Nothing, Some(&selection.words));
                 (
@@ -98,7 +108,14 @@ impl Operation {
                 )
             }
             Self::AcceptSentence => {
-                let edits = fill(sentence, model, Overwrite::Nothing, None).map_err(|cause| refused(&cause));
+                let proposal = Proposal::of(view);
+                let edits = match sentence.is_unreviewed() && proposal.is_untouched() {
+                    true => Ok(edits_between(sentence.source(), with_proposal(view, &proposal).source())),
+                    false => fill(sentence, model, Overwrite::Nothing, None).map_err(|cause| refused(&cause)),
+                };
+                let edits = edits.map(|edits| {
+                    vouched_for(view, edits, !sentence.is_unreviewed() && proposal.is_untouched())
+                });
                 ("Accept the proposals for this sentence".to_owned(), edits)
             }
             Self::Reparse if !draws_arcs(model) => {
@@ -106,21 +123,30 @@ impl Operation {
             }
             Self::Reparse => {
                 let edits = fill(sentence, model, Overwrite::Tree, None).map_err(|cause| refused(&cause));
-                ("Reparse sentence".to_owned(), edits.map(|edits| [edits, forget_accepted(view)].concat()))
+                (
+                    "Reparse sentence".to_owned(),
+                    edits.map(|edits| [edits, unpin(sentence, &Columns::TREE)].concat()),
+                )
             }
             Self::MarkReviewed => {
                 sentence.comment(UNREVIEWED).ok_or("This sentence is not marked unreviewed")?;
                 (
                     "Mark reviewed".to_owned(),
-                    Ok([sentence.remove_comment(UNREVIEWED), forget_accepted(view)].concat()),
+                    Ok([sentence.remove_comment(UNREVIEWED), unpin(sentence, &Columns::ALL)].concat()),
                 )
             }
             Self::TakeGold => ("Take the gold heads for this sentence".to_owned(), take_gold(view)),
-            Self::SplitWord => {
+            Self::SplitWord { earlier } => {
                 let cell = sentence.cell(word()?, Column::Form).map(|cell| cell.span).unwrap_or_default();
                 let before = sentence.source().get(cell.start.index()..selection.span.start.index());
-                let (form, at) =
-                    (&words[word()?.position() - 1].form, composed(before.unwrap_or_default()).len());
+                let form =
+                    &words.get(word()?.position().wrapping_sub(1)).ok_or("There is no such word")?.form;
+                let before = composed(earlier.as_deref().or(before).unwrap_or_default());
+                if earlier.is_some() && (before.is_empty() || before == *form || !form.starts_with(&*before))
+                {
+                    return Err(format!("Give the earlier part of ‘{form}’; ‘{before}’ is not one"));
+                }
+                let at = before.len();
                 let halves = form
                     .split_at_checked(at)
                     .filter(|(first, second)| !first.is_empty() && !second.is_empty());
@@ -215,9 +241,12 @@ fn acceptance_title(view: &View, id: WordId, count: usize) -> String {
     format!("Accept the proposal for {}: {}", name(view.words(), id), parts.join(", "))
 }
 
-/// The marks on single heads mean nothing once the whole tree is reviewed or replaced.
-fn forget_accepted(view: &View) -> Vec<Edit> {
-    view.ids().filter_map(|id| mark_accepted(&view.sentence, id, false)).collect()
+/// The edits, with the word that every cell is now the model's, if that `is_so`.
+fn vouched_for(view: &View, edits: Vec<Edit>, is_so: bool) -> Vec<Edit> {
+    if !is_so {
+        return edits;
+    }
+    edits_between(view.sentence.source(), mark_as_models(view.sentence.edited(&edits), view.context).source())
 }
 
 fn merge(sentence: &Sentence, first: WordId, last: WordId) -> Result<Vec<Edit>, String> {

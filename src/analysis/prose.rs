@@ -1,6 +1,7 @@
 //! The sentences of plain text: the model's, or those that the sibling treebank stores.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::alignment::{TextKey, letters};
 use super::context::Context;
@@ -67,9 +68,18 @@ impl TextSentence {
 
 /// The model's sentences, but the stored ones wherever those cover the same text.
 pub fn text_sentences(paragraph: &str, context: &Context) -> Vec<TextSentence> {
+    split_by(|paragraph| context.model.tokenized(paragraph), paragraph, context)
+}
+
+/// The same, with another tokeniser.
+pub fn split_by(
+    tokenize: impl Fn(&str) -> Arc<[Segmented]>,
+    paragraph: &str,
+    context: &Context,
+) -> Vec<TextSentence> {
     // White space of the same length keeps the offsets.
     let paragraph = &paragraph.replace('\u{feff}', "   ");
-    let segments = context.model.tokenized(paragraph);
+    let segments = tokenize(paragraph);
     let (mut text_sentences, mut next) = (Vec::new(), 0);
     while let Some(segment) = segments.get(next) {
         let joined = |count: usize| {

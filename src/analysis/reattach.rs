@@ -18,6 +18,13 @@ pub struct Change {
     pub edits: Vec<Edit>,
 }
 
+impl Change {
+    /// The same change, in a text where the sentence starts at byte `start`.
+    pub fn after(self, start: usize) -> Self {
+        Self { edits: self.edits.into_iter().map(|edit| edit.after(start)).collect(), ..self }
+    }
+}
+
 /// Why a word cannot be given this head, if it cannot.
 pub fn check_arc(sentence: &Sentence, word: WordId, head: WordId) -> Result<(), String> {
     let count = sentence.words().len();
@@ -46,8 +53,8 @@ impl<'a> Reattacher<'a> {
     /// A model that does not fit would bring in labels of another scheme.
     fn reading(&self) -> Option<&dyn Reading> {
         let words = self.sentence.words();
-        let is_usable = self.context.fits && words.len() <= LONGEST_SENTENCE;
-        self.reading.get_or_init(|| is_usable.then(|| self.context.model.read(words))).as_deref()
+        let is_usable = self.context.proposes && words.len() <= LONGEST_SENTENCE;
+        self.reading.get_or_init(|| is_usable.then(|| self.context.proposer.read(words))).as_deref()
     }
 
     fn probability(&self, head: usize, dependent: usize) -> f32 {
@@ -79,7 +86,7 @@ impl<'a> Reattacher<'a> {
         let pins = pin(&arcs);
         let mut moved: Vec<usize> = displaced(&pins);
         let heads: Vec<usize> = if moved.is_empty() {
-            let known = self.context.model.completed(words);
+            let known = self.context.proposer.completed(words);
             (1..=words.len())
                 .map(|id| pins.get(id).or(known[id - 1].head.map(WordId::position)).unwrap_or(0))
                 .collect()
@@ -117,7 +124,7 @@ impl<'a> Reattacher<'a> {
         let known = if words.iter().zip(1..).all(is_known) {
             words.into()
         } else {
-            self.context.model.completed(words)
+            self.context.proposer.completed(words)
         };
         let mut heads: Vec<usize> = known.iter().map(|word| word.head.map_or(0, WordId::position)).collect();
         heads[word.index()?] = head.position();

@@ -1,14 +1,18 @@
 //! Storing the annotation of a plain text in the treebank beside it.
 
+use super::alignment::TextKey;
+use super::annotate::{Corrected, mark_as_models};
 use super::context::Context;
 use super::fill::complete;
-use super::gold::{ACCEPTED, Gold, GoldSentence};
-use super::prose::text_sentences;
+use super::gold::{Gold, GoldSentence};
+use super::marks::{ACCEPTED, TOKENS_ONLY};
+use super::prose::{split_by, text_sentences};
 use super::reattach::{Change, Reattacher, check_arc};
 use super::view::View;
 use crate::conll::{
     Column, Dialect, Edit, Sentence, Span, Text, UNREVIEWED, WordId, apply, blocks, lines, write_sentence,
 };
+use crate::model::TextLanguage;
 
 /// Hands out sentence IDs that the sibling does not use yet.
 fn fresh_ids<'a>(sibling: &'a Gold) -> impl Iterator<Item = String> + 'a {
@@ -36,7 +40,7 @@ fn insertion(sibling: &Gold, at: usize, sentences: &str) -> Result<Edit, String>
 }
 
 /// In an unreviewed sentence, says whether a word's head is the user's choice.
-pub(super) fn mark_accepted(sentence: &Sentence, word: WordId, is_accepted: bool) -> Option<Edit> {
+fn mark_accepted(sentence: &Sentence, word: WordId, is_accepted: bool) -> Option<Edit> {
     let misc = sentence.cell(word, Column::Misc)?.text;
     let is_accepted = is_accepted && sentence.is_unreviewed();
     if is_accepted == misc.split('|').any(|item| item == ACCEPTED) {
@@ -62,7 +66,7 @@ pub fn store_head(
     context: &Context,
 ) -> Result<Change, String> {
     let sibling = context.gold.as_ref().ok_or("Save the text first: its annotation is stored beside it")?;
-    let (sentence, model) = (&view.sentence, &context.model);
+    let (sentence, model) = (&view.sentence, &context.proposer);
     check_arc(sentence, word, head)?;
     let reattacher = Reattacher::new(sentence, context);
     let Change { title, mut edits } = reattacher.change(word, head, deprel.clone(), None);
@@ -71,30 +75,64 @@ pub fn store_head(
         edits
             .extend(moves.iter().filter_map(|moved| mark_accepted(sentence, moved.word, moved.word == word)));
         edits.sort_by_key(|edit| edit.span);
-        edits.iter_mut().for_each(|edit| {
-            edit.span = Span::new(edit.span.start.index() + start..edit.span.end.index() + start)
-        });
-        return Ok(Change { title, edits });
+        return Ok(Change { title, edits }.after(start));
     }
     let mut words = sentence.words().to_vec();
     (words[word.position() - 1].head, words[word.position() - 1].deprel) = (Some(head), deprel);
     let id = fresh_ids(sibling).next().unwrap_or_default();
-    let comments = [("sent_id", id.as_str()), ("text", &sentence.spelled_text()), (UNREVIEWED, model.name())];
-    let written = write_sentence(&comments, &complete(model, &words), sentence.tokens());
+    let (writer, words) =
+        if view.has_proposals() { (model.name(), complete(model, &words)) } else { (TOKENS_ONLY, words) };
+    let comments = [("sent_id", id.as_str()), ("text", &sentence.spelled_text()), (UNREVIEWED, writer)];
+    let written = write_sentence(&comments, &words, sentence.tokens());
     let mark = mark_accepted(&Sentence::parse(&written, &Dialect::default()), word, true);
     let edit = insertion(sibling, sibling.text().len(), &apply(&written, mark.as_slice()))?;
     Ok(Change { title, edits: vec![edit] })
 }
 
+/// What `act` does to a sentence of plain text, as a change to the sibling, which is the context's gold.
+pub fn store(view: &View, act: &dyn Fn(&View) -> Result<Corrected, String>) -> Result<Corrected, String> {
+    let sibling =
+        view.context.gold.as_ref().ok_or("Save the text first: its annotation is stored beside it")?;
+    let stored = view.stored_at.map(|_| view.sentence.clone()).unwrap_or_else(|| {
+        let (id, new) = (fresh_ids(sibling).next().unwrap_or_default(), &view.sentence);
+        Sentence::parse(&write_sentence(&[("sent_id", &id)], new.words(), new.tokens()), &Dialect::default())
+    });
+    let stored = View::of(stored, view.context);
+    let corrected = act(&stored)?;
+    let result = stored.sentence.edited(&corrected.change.edits);
+    if TextKey::of(result.tokens()) != TextKey::of(stored.sentence.tokens()) {
+        return Err("That would change the text; type it in the text itself".to_owned());
+    }
+    let change = match view.stored_at {
+        Some(start) => corrected.change.after(start),
+        None if corrected.change.edits.is_empty() => corrected.change,
+        None => Change {
+            edits: vec![insertion(sibling, sibling.text().len(), result.source())?],
+            ..corrected.change
+        },
+    };
+    Ok(Corrected { change, ..corrected })
+}
+
 /// The edits to the sibling, which is the context's gold, that add each sentence it lacks. Each goes
-/// after the stored sentence that precedes it in the text.
-pub fn add_missing(text: &str, context: &Context) -> Result<Vec<Edit>, String> {
+/// after the stored sentence that precedes it in the text. In a `foreign` language they are bare tokens.
+pub fn add_missing(
+    text: &str,
+    foreign: Option<&TextLanguage>,
+    context: &Context,
+) -> Result<Vec<Edit>, String> {
     let sibling = context.gold.as_ref().ok_or("There is no treebank to add to")?;
-    let (mut ids, model) = (fresh_ids(sibling), &context.model);
+    let (mut ids, model) = (fresh_ids(sibling), &context.proposer);
     let (mut additions, mut waiting, mut at) =
         (std::collections::BTreeMap::<usize, String>::new(), String::new(), None);
     for paragraph in blocks(text) {
-        for (index, sentence) in text_sentences(paragraph, context).into_iter().enumerate() {
+        let sentences = match foreign {
+            Some(language) => split_by(|paragraph| language.tokenize(paragraph).into(), paragraph, context),
+            None => text_sentences(paragraph, context),
+        };
+        let new = sentences.iter().filter(|sentence| sentence.stored.is_none() && foreign.is_none());
+        model.prepare(new.map(|sentence| &sentence.words[..]));
+        for (index, sentence) in sentences.into_iter().enumerate() {
             if let Some(GoldSentence { bytes, .. }) = sentence.stored {
                 let start =
                     bytes.start + if sibling.text()[bytes.start..].starts_with('\u{feff}') { 3 } else { 0 };
@@ -103,12 +141,18 @@ pub fn add_missing(text: &str, context: &Context) -> Result<Vec<Edit>, String> {
                 continue;
             }
             let id = ids.next().unwrap_or_default();
-            let comments = [("newpar", ""), ("sent_id", &id), (UNREVIEWED, model.name())];
-            waiting += &write_sentence(
-                &comments[usize::from(index > 0)..],
-                &context.model.completed(&sentence.words),
-                &sentence.tokens,
-            );
+            let (writer, words) = match foreign {
+                Some(_) => (TOKENS_ONLY, sentence.words.into()),
+                None => (model.name(), model.completed(&sentence.words)),
+            };
+            let comments = [("newpar", ""), ("sent_id", &id), (UNREVIEWED, writer)];
+            let written = write_sentence(&comments[usize::from(index > 0)..], &words, &sentence.tokens);
+            waiting += &match foreign {
+                Some(_) => written,
+                None => mark_as_models(Sentence::parse(&written, &Dialect::default()), context)
+                    .source()
+                    .to_owned(),
+            };
         }
     }
     *additions.entry(at.unwrap_or(sibling.text().len())).or_default() += &waiting;

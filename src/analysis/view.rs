@@ -6,8 +6,10 @@ use std::sync::Arc;
 use super::context::Context;
 use super::drawing::{draw, is_right_to_left};
 use super::finding::{Aspect, Finding, cell_span};
+use super::marks::TOKENS_ONLY;
 use super::prose::text_sentences;
-use crate::conll::{Column, LONGEST_SENTENCE, Offset, RowKind, Sentence, Span, Word, WordId};
+use crate::conll::{Column, LONGEST_SENTENCE, Offset, RowKind, Sentence, Span, UNREVIEWED, Word, WordId};
+use crate::model::is_english;
 
 pub struct View<'a> {
     pub sentence: Sentence,
@@ -17,27 +19,14 @@ pub struct View<'a> {
     text_spans: Option<Vec<Span>>,
     /// In plain text: where the sibling holds this sentence.
     pub(super) stored_at: Option<usize>,
-    pub(super) context: &'a Context,
+    pub context: &'a Context,
     words: OnceCell<Arc<[Word]>>,
 }
 
 /// The sentences of a block that reach into `within`. In a treebank that is the block itself.
 pub fn views<'a>(block: &str, within: Span, context: &'a Context) -> Vec<View<'a>> {
-    let view = |sentence, span, text_spans, stored_at| View {
-        sentence,
-        span,
-        text_spans,
-        stored_at,
-        context,
-        words: OnceCell::new(),
-    };
     if let Some(dialect) = &context.dialect {
-        return vec![view(
-            Sentence::parse(block, dialect),
-            Span::new(0..block.trim_end_matches(['\n', '\r']).len()),
-            None,
-            None,
-        )];
+        return vec![View::of(Sentence::parse(block, dialect), context)];
     }
     let text_sentences = text_sentences(block, context);
     // The white space after a sentence belongs to it, so that the cursor is always in one.
@@ -51,12 +40,25 @@ pub fn views<'a>(block: &str, within: Span, context: &'a Context) -> Vec<View<'a
             let (span, stored_at) =
                 (sentence.span(), sentence.stored.as_ref().map(|stored| stored.bytes.start));
             let spans = std::mem::take(&mut sentence.spans);
-            view(sentence.into_sentence(), span, Some(spans), stored_at)
+            View { span, text_spans: Some(spans), stored_at, ..View::of(sentence.into_sentence(), context) }
         })
         .collect()
 }
 
-impl View<'_> {
+impl<'a> View<'a> {
+    /// Of a sentence that is a block by itself.
+    pub(super) fn of(sentence: Sentence, context: &'a Context) -> Self {
+        let span = Span::new(0..sentence.source().trim_end_matches(['\n', '\r']).len());
+        Self { sentence, span, text_spans: None, stored_at: None, context, words: OnceCell::new() }
+    }
+
+    /// Whether the model may propose anything here. A few tokens are too little evidence against
+    /// English, so their mark says that it has been ruled out before.
+    pub fn has_proposals(&self) -> bool {
+        let was_ruled_out = self.sentence.comment(UNREVIEWED) == Some(TOKENS_ONLY);
+        self.context.proposes && !(was_ruled_out && is_english(self.context.model.name()))
+    }
+
     pub fn is_text(&self) -> bool {
         self.text_spans.is_some()
     }
@@ -72,10 +74,11 @@ impl View<'_> {
             let (annotated, ids) = (self.sentence.words(), (1..).map(WordId));
             let has_gap =
                 |(_, id)| Aspect::ALL.iter().any(|aspect| self.sentence.is_gap(id, aspect.column()));
-            if !self.is_parsable() || !annotated.iter().zip(ids.clone()).any(has_gap) {
+            if !self.is_parsable() || !self.has_proposals() || !annotated.iter().zip(ids.clone()).any(has_gap)
+            {
                 return annotated.into();
             }
-            let completed = self.context.model.completed(annotated);
+            let completed = self.context.proposer.completed(annotated);
             let in_gaps_only = |((proposed, own), id): ((&Word, &Word), WordId)| {
                 let from = |column| if self.sentence.is_gap(id, column) { proposed } else { own };
                 Word {
@@ -148,7 +151,7 @@ impl View<'_> {
 
     /// Every head that the word could take, most probable first.
     pub fn ranked_heads(&self, id: WordId) -> Vec<(WordId, f32)> {
-        if !self.is_parsable() || !self.sentence.dialect().has(Column::Head) {
+        if !self.is_parsable() || !self.has_proposals() || !self.sentence.dialect().has(Column::Head) {
             return Vec::new();
         }
         self.context.model.rank_heads(self.sentence.words(), id)
@@ -176,15 +179,24 @@ impl View<'_> {
 
     /// The tree in text, with `(!)` after each doubted word and `<` after the one at the cursor.
     pub fn drawing(&self, cursor: Option<WordId>, findings: &[Finding]) -> String {
+        self.draw(self.words(), cursor, |id| self.doubts_on(id, findings).next().is_some())
+    }
+
+    pub(super) fn draw(
+        &self,
+        words: &[Word],
+        cursor: Option<WordId>,
+        is_doubted: impl Fn(WordId) -> bool,
+    ) -> String {
         let mark = |index| {
             let id = WordId::from_index(index);
-            match (self.doubts_on(id, findings).next().is_some(), cursor == Some(id)) {
+            match (is_doubted(id), cursor == Some(id)) {
                 (true, true) => " (!) <",
                 (true, false) => " (!)",
                 (false, true) => " <",
                 (false, false) => "",
             }
         };
-        if self.is_parsable() { draw(self.words(), mark) } else { String::new() }
+        if self.is_parsable() { draw(words, mark) } else { String::new() }
     }
 }

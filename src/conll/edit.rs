@@ -1,5 +1,7 @@
 //! Edits to a sentence. Each changes the cells that it must, and no other byte.
 
+use similar::{Algorithm, DiffTag, capture_diff_slices};
+
 use super::{Cell, Column, Offset, Row, RowKind, Sentence, Span, Text, Word, WordId, deps};
 
 /// Replaces some of a sentence's bytes. The edits in a list are sorted and do not overlap, and all
@@ -18,6 +20,11 @@ impl Edit {
     pub(super) fn insert(at: Offset, text: impl Into<String>) -> Self {
         Self::new(Span::empty(at), text)
     }
+
+    /// The same edit, in a text where this one's starts at byte `start`.
+    pub fn after(self, start: usize) -> Self {
+        Self::new(Span::new(start + self.span.start.index()..start + self.span.end.index()), self.text)
+    }
 }
 
 /// The text that `edits` leave. They may come in any order, so lists for different cells can be joined.
@@ -33,6 +40,53 @@ pub fn apply(source: &str, edits: &[Edit]) -> String {
     text + &source[done..]
 }
 
+/// The edits that make `old` into `new`. They leave alone every line that both have, and the ends
+/// of a line that is changed.
+pub fn edits_between(old: &str, new: &str) -> Vec<Edit> {
+    let [before, after] = [old, new].map(|text| super::lines(text).collect::<Vec<_>>());
+    let (mut edits, mut at) = (Vec::new(), 0);
+    let steps = capture_diff_slices(Algorithm::Myers, &before, &after);
+    for (tag, from, to) in steps.iter().map(|step| step.as_tag_tuple()) {
+        let (from, to) = (&before[from], &after[to]);
+        // Rows outnumber comments, which come and go at the top, so lines are paired from the end.
+        let paired = from.len().min(to.len());
+        let ((gone, from), (come, to)) = (from.split_at(from.len() - paired), to.split_at(to.len() - paired));
+        let start = at;
+        at += gone.iter().map(|line| line.len()).sum::<usize>();
+        edits.push(Edit::new(Span::new(start..at), come.concat()));
+        for (from, to) in from.iter().zip(to) {
+            edits.extend((tag != DiffTag::Equal).then(|| edit_in_line(at, from, to)));
+            at += from.len();
+        }
+    }
+    joined(edits)
+}
+
+fn edit_in_line(at: usize, old: &str, new: &str) -> Edit {
+    fn shared(pairs: impl Iterator<Item = (char, char)>) -> usize {
+        pairs.take_while(|(a, b)| a == b).map(|(a, _)| a.len_utf8()).sum()
+    }
+    let end = shared(old.chars().rev().zip(new.chars().rev()));
+    let (old, new) = (&old[..old.len() - end], &new[..new.len() - end]);
+    let start = shared(old.chars().zip(new.chars()));
+    Edit::new(Span::new(at + start..at + old.len()), &new[start..])
+}
+
+/// Edits that touch become one, since clients differ on the order of edits at one place.
+pub(super) fn joined(edits: Vec<Edit>) -> Vec<Edit> {
+    let mut joined: Vec<Edit> = Vec::new();
+    for edit in edits.into_iter().filter(|edit| !edit.span.is_empty() || !edit.text.is_empty()) {
+        match joined.last_mut().filter(|last| last.span.end == edit.span.start) {
+            Some(last) => {
+                last.span.end = edit.span.end;
+                last.text += &edit.text;
+            }
+            None => joined.push(edit),
+        }
+    }
+    joined
+}
+
 /// A word's new place in the tree.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Attachment {
@@ -43,6 +97,11 @@ pub struct Attachment {
 }
 
 impl Sentence {
+    /// The sentence that the edits leave.
+    pub fn edited(&self, edits: &[Edit]) -> Self {
+        Self::parse(&apply(self.source(), edits), self.dialect())
+    }
+
     /// Writes one cell. There is no edit if it has that value already, or if the row lacks it.
     /// For HEAD and DEPREL prefer `reattach`, which keeps DEPS in step.
     pub fn set_cell(&self, word: WordId, column: Column, value: &str) -> Option<Edit> {

@@ -8,13 +8,15 @@ mod block;
 mod deps;
 mod detect;
 mod dialect;
+mod edges;
 mod edit;
 mod encoding;
 #[cfg(any(test, fuzzing))]
 pub mod invariants;
-mod items;
+pub mod items;
 mod labels;
 mod limits;
+mod meanings;
 mod mixed;
 mod position;
 mod read;
@@ -32,17 +34,19 @@ mod write;
 
 pub use block::{blocks, lines};
 pub use dialect::{Column, Dialect, Format};
-pub use edit::{Attachment, Edit, apply};
+pub use edit::{Attachment, Edit, apply, edits_between};
 pub use encoding::Encoding;
 pub use labels::{UNIVERSAL_RELATIONS, UNIVERSAL_TAGS, universal};
 pub use limits::{LARGEST_FILE, LONGEST_LINE, LONGEST_SENTENCE};
+pub use meanings::{meaning, universal_features};
 pub use position::{Line, Offset, Span};
 pub use read::composed;
 pub use row::{Cell, Row, RowKind};
 pub use scheme::{Scheme, SchemeEvidence};
-pub use sentence::{Sentence, UNREVIEWED};
+pub use sentence::{PINNED, Sentence, UNREVIEWED};
 pub use stream::{Block, BlockReader, Decoded, ReadError, read_file};
 pub use subsequence::common_subsequence;
+pub use surgery::Refusal;
 pub use validate::{
     Cause, Fault, FileFault, Fix, GraphCounts, Rule, Severity, Summary, file_faults, format, validate,
 };

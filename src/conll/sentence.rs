@@ -5,6 +5,8 @@ use super::{Cell, Column, Dialect, Line, Offset, Row, RowKind, Span, Text, Token
 
 /// The comment that keeps a model's tree from passing for gold.
 pub const UNREVIEWED: &str = "unreviewed";
+/// In MISC, lists the cells that the user has set in a sentence which is still unreviewed.
+pub const PINNED: &str = "Pinned";
 
 /// A block of lines. Reading never fails, and every place is relative to the block's start.
 #[derive(Clone, Debug)]
@@ -75,7 +77,12 @@ impl Sentence {
         self.cell_in(self.row(word)?, column)
     }
 
-    /// The same for any row, such as a multiword token's.
+    /// The items of a word's MISC.
+    pub fn misc(&self, word: WordId) -> impl Iterator<Item = &str> {
+        super::items::each(self.cell(word, Column::Misc).map_or("_", |cell| cell.text))
+    }
+
+    /// The cell of any row, such as a multiword token's.
     pub fn cell_in(&self, row: &Row, column: Column) -> Option<Cell<'_>> {
         self.cell_at(row, self.dialect.place(column)?).filter(|_| row.kind != RowKind::Comment)
     }
@@ -164,7 +171,7 @@ impl Sentence {
     }
 
     /// Each comment's row, key and value.
-    pub(super) fn comments(&self) -> impl Iterator<Item = (&Row, &str, &str)> {
+    pub fn comments(&self) -> impl Iterator<Item = (&Row, &str, &str)> {
         self.rows.iter().filter(|row| row.kind == RowKind::Comment).filter_map(|row| {
             let comment = self.cell_at(row, 0)?.text.strip_prefix('#')?;
             let (key, value) = comment.split_once('=').unwrap_or((comment, ""));

@@ -79,6 +79,28 @@ impl Word {
             _ => None,
         }
     }
+
+    /// The same, or the head's number.
+    pub fn value(&self, column: Column) -> Option<Text> {
+        match column {
+            Column::Head => self.head.map(|head| head.to_string().into()),
+            _ => self.get(column).map(Text::from),
+        }
+    }
+
+    /// Sets LEMMA, UPOS, XPOS, FEATS, HEAD or DEPREL. `_` empties it.
+    pub fn set(&mut self, column: Column, value: Option<Text>) {
+        let value = value.filter(|value| value != "_");
+        match column {
+            Column::Lemma => self.lemma = value,
+            Column::Upos => self.upos = value,
+            Column::Xpos => self.xpos = value,
+            Column::Feats => self.feats = value,
+            Column::Head => self.head = value.and_then(|head| head.parse().ok()).map(WordId),
+            Column::Deprel => self.deprel = value,
+            _ => {}
+        }
+    }
 }
 
 /// A stretch of running text that stands for one word, or for several as a multiword token.

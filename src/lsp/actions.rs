@@ -9,6 +9,7 @@ use super::command::Command;
 use super::commands;
 use super::convert::{self, PositionMap};
 use super::formatting::throughout;
+use super::messages::Offer;
 use super::session::Session;
 use super::transport::{refusal, step_aside};
 use crate::analysis::fill::draws_arcs;
@@ -34,7 +35,7 @@ const AT_CURSOR: [Operation; 15] = [
     Operation::AcceptSentence,
     Operation::MarkReviewed,
     Operation::Renumber,
-    Operation::SplitWord,
+    Operation::SplitWord { earlier: None },
     Operation::MergeWords,
     Operation::InsertWord { form: None, before: true },
     Operation::InsertWord { form: None, before: false },
@@ -66,6 +67,9 @@ pub async fn code_actions(session: &Session, params: CodeActionParams) -> Option
     for piece in excerpt.pieces().take(MOST_SENTENCES) {
         for (finding, cause) in piece.file_findings() {
             menu.answer_file_finding(&piece, finding, cause, whole.as_ref());
+            if finding.code == Code::ModelMismatch {
+                menu.offer_set_up(&piece, finding);
+            }
         }
         if excerpt.role == Role::Text { menu.offer_in_text(&piece) } else { menu.offer_in_treebank(&piece) }
     }
@@ -186,6 +190,20 @@ impl Menu<'_> {
         self.add(CodeActionKind::QUICKFIX, CodeAction { diagnostics, is_preferred: Some(true), ..action });
     }
 
+    /// The title says what it costs, since choosing it is the consent.
+    fn offer_set_up(&mut self, piece: &Piece, mismatch: &Finding) {
+        let uri = &self.params.text_document.uri;
+        let is_here = mismatch.extent.start.line.below(piece.first_line).0 >= self.params.range.start.line;
+        let whole = is_here.then(|| self.session.excerpt(uri, None)).flatten();
+        if let Some(Offer { language, message }) = whole.as_ref().and_then(commands::offer) {
+            let action = command(&message, Command::SetUp, json!({ "uri": uri, "language": language }));
+            self.add(
+                CodeActionKind::QUICKFIX,
+                CodeAction { diagnostics: self.diagnostics(piece, mismatch), ..action },
+            );
+        }
+    }
+
     fn offer_in_treebank(&mut self, piece: &Piece) {
         let Some(view) = piece.views().pop() else { return };
         let (is_alone, next, report) = (self.excerpt.len() == 1, self.excerpt.next_block(), piece.report());
@@ -209,6 +227,7 @@ impl Menu<'_> {
         if self.session.supports.resolving_edits
             && is_alone
             && view.is_parsable()
+            && view.has_proposals()
             && draws_arcs(&self.excerpt.context().model)
         {
             let (uri, version) = (self.params.text_document.uri.clone(), self.excerpt.version);
@@ -246,6 +265,10 @@ impl Menu<'_> {
             Effect::Store { word, head, deprel } => {
                 let target = json!({ "uri": uri, "version": version, "position": position, "word": word, "head": head, "deprel": deprel });
                 command(&action.title, Command::Reattach, target)
+            }
+            Effect::SetCell { word, column, value } => {
+                let target = json!({ "uri": uri, "version": version, "position": position, "word": word, "column": column, "value": value });
+                command(&action.title, Command::SetCell, target)
             }
             Effect::Keep { word, code } => {
                 let target = json!({ "uri": uri, "version": version, "position": position, "word": word, "code": code.name() });

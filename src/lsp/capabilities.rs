@@ -47,7 +47,10 @@ pub fn ours(supports: &ClientSupport) -> ServerCapabilities {
             commands: Command::all().map(Command::full_name).collect(),
             ..Default::default()
         }),
-        completion_provider: Some(CompletionOptions::default()),
+        completion_provider: Some(CompletionOptions {
+            trigger_characters: Some(vec!["|".into(), "=".into()]),
+            ..Default::default()
+        }),
         hover_provider: Some(true.into()),
         definition_provider: Some(OneOf::Left(true)),
         references_provider: Some(OneOf::Left(true)),

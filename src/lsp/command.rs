@@ -34,6 +34,15 @@ pub enum Command {
     JoinSentences,
     Renumber,
     Repair,
+    SetCell,
+    SetEdge,
+    SetNote,
+    AcceptAndNext,
+    FindSentence,
+    Undo,
+    Redo,
+    Offer,
+    SetUp,
 }
 
 impl Command {

@@ -12,10 +12,10 @@ pub async fn completion(session: &Session, at: TextDocumentPositionParams) -> Op
     step_aside().await;
     let (piece, context) = (excerpt.pieces().next()?, excerpt.context());
     let (cursor, positions) = (piece.selection.start, session.positions(&piece));
-    let (cell, candidates) =
-        complete(&Sentence::parse(&piece.text, context.dialect.as_ref()?), cursor, context)?;
-    let (typed, range) = (&piece.text[cell.start.index()..cursor.index()], positions.range(cell));
+    let candidates = complete(&Sentence::parse(&piece.text, context.dialect.as_ref()?), cursor, context)?;
     let items = candidates.into_iter().enumerate().map(|(rank, candidate)| {
+        let (typed, range) =
+            (&piece.text[candidate.span.start.index()..cursor.index()], positions.range(candidate.span));
         // Editors match what is typed against this. An `_` must match everything, and letters a head's word.
         let filter = match candidate.label.split_once(' ') {
             _ if typed.starts_with('_') => format!("_{}", candidate.label),

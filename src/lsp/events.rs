@@ -1,5 +1,7 @@
 //! Passing on what the workspace has to say: messages, status and progress.
 
+use std::sync::atomic::{AtomicU32, Ordering};
+
 use lsp_types::notification::{Notification, Progress, ShowMessage};
 use lsp_types::request::WorkDoneProgressCreate;
 use lsp_types::*;
@@ -13,6 +15,7 @@ use crate::workspace::Event;
 use crate::workspace::status::Status;
 
 const LEARNING: &str = "treebank-ls/learning/";
+const DOWNLOAD: &str = "treebank-ls/download/";
 const CHECKING: &str = "treebank-ls/checking/";
 /// A pass over fewer sentences is over before a progress bar could be read.
 const FEWEST_SENTENCES: usize = 20;
@@ -26,6 +29,10 @@ impl Notification for StatusChanged {
 
 pub fn is_learning(token: &ProgressToken) -> bool {
     matches!(token, NumberOrString::String(token) if token.starts_with(LEARNING))
+}
+
+pub fn is_download(token: &ProgressToken) -> bool {
+    matches!(token, NumberOrString::String(token) if token.starts_with(DOWNLOAD))
 }
 
 pub async fn relay(client: Client, supports: ClientSupport, mut events: UnboundedReceiver<Event>) {
@@ -71,27 +78,30 @@ fn unfinished(status: &Status) -> Option<(String, u32)> {
 }
 
 /// One kind of work. Each run of it has a task, which waits for the client's leave to report.
-struct Bar {
+pub struct Bar {
     prefix: &'static str,
     title: &'static str,
-    runs: u32,
     reports: Option<tokio::sync::mpsc::UnboundedSender<(String, u32)>>,
 }
 
 impl Bar {
     fn new(prefix: &'static str, title: &'static str) -> Self {
-        Self { prefix, title, runs: 0, reports: None }
+        Self { prefix, title, reports: None }
+    }
+
+    pub fn download() -> Self {
+        Self::new(DOWNLOAD, "Installing the model ‘multi’")
     }
 
     /// `None` ends the run.
-    fn show(&mut self, client: &Client, state: Option<(String, u32)>) {
+    pub fn show(&mut self, client: &Client, state: Option<(String, u32)>) {
         let Some(state) = state else { return self.reports = None };
         let reports = self.reports.get_or_insert_with(|| {
-            self.runs += 1;
+            static RUNS: AtomicU32 = AtomicU32::new(1);
             let (reports, received) = tokio::sync::mpsc::unbounded_channel();
             tokio::spawn(run(
                 client.clone(),
-                NumberOrString::String(format!("{}{}", self.prefix, self.runs)),
+                NumberOrString::String(format!("{}{}", self.prefix, RUNS.fetch_add(1, Ordering::Relaxed))),
                 self.title,
                 received,
             ));
@@ -120,7 +130,7 @@ async fn run(
             value: ProgressParamsValue::WorkDone(progress),
         })
     };
-    let (cancellable, mut last) = (Some(is_learning(&token)), None);
+    let (cancellable, mut last) = (Some(is_learning(&token) || is_download(&token)), None);
     while let Some(state) = reports.recv().await {
         let (message, percentage) = (Some(state.0.clone()), Some(state.1));
         match last.replace(state.clone()) {

@@ -4,9 +4,9 @@ use clap::ValueEnum;
 use ts_rs::{Config, TS};
 
 use super::command::Command;
-use super::messages::{Done, Doubt, ModelEntry, NextError, Target, Token, Tree, Word};
+use super::messages::*;
 use crate::analysis::{Aspect, Sensitivity};
-use crate::conll::WordId;
+use crate::conll::{Column, WordId};
 use crate::workspace::status::{DocumentStatus, GoldStatus, LearningStatus, ModelStatus, Status};
 
 const HEADER: &str = "\
@@ -54,12 +54,21 @@ fn the_extensions_types() {
         format!("export const SENSITIVITIES: Record<Sensitivity, string> = {{\n{levels}}};\n"),
         declare::<Command>(),
         declare::<Target>(),
+        declare::<Column>(),
+        declare::<Destination>(),
         declare::<Done>(),
+        declare::<Cell>(),
+        declare::<Place>(),
+        declare::<Offer>(),
+        declare::<Choice>(),
         declare::<ModelEntry>(),
         declare::<NextError>(),
         declare::<Tree>(),
         declare::<Word>(),
         declare::<Token>(),
+        declare::<Translation>(),
+        declare::<Edge>(),
+        declare::<EmptyNode>(),
         declare::<Doubt>(),
         declare::<Status>(),
         declare::<ModelStatus>(),

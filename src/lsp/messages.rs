@@ -1,10 +1,10 @@
 //! The server's own messages. `editors/vscode/src/protocol.ts` is generated from them, comments and all.
 
-use lsp_types::{Position, Range, Url};
+use lsp_types::{Position, Range, TextDocumentPositionParams, Url};
 use serde::{Deserialize, Serialize};
 
 use crate::analysis::Aspect;
-use crate::conll::WordId;
+use crate::conll::{Column, WordId};
 
 /// The argument of every command that concerns a document.
 #[derive(Deserialize)]
@@ -30,6 +30,70 @@ pub struct Target {
     pub code: Option<String>,
     pub gold: Option<String>,
     pub serve: Option<bool>,
+    pub column: Option<Column>,
+    pub value: Option<String>,
+    pub old: Option<String>,
+    /// The `proposal` of the tree that the user sees.
+    pub proposal: Option<String>,
+    /// After surgery in an unreviewed sentence, parse it again around the pins.
+    pub reparse: Option<bool>,
+    pub to: Option<Destination>,
+    pub language: Option<String>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "lowercase")]
+pub enum Destination {
+    Next,
+    Previous,
+    Unreviewed,
+    Doubt,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Cell {
+    pub word: WordId,
+    pub column: Column,
+}
+
+/// A sentence by its start and perhaps a word of it.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Place {
+    #[cfg_attr(test, ts(type = "Position"))]
+    pub position: Position,
+    pub word: Option<WordId>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Offer {
+    /// UD's code, if the language could be told.
+    pub language: Option<String>,
+    /// The question to put to the user, with the size of any download.
+    pub message: String,
+}
+
+#[derive(Deserialize)]
+pub struct ChoicesParams {
+    #[serde(flatten)]
+    pub at: TextDocumentPositionParams,
+    pub word: WordId,
+    pub column: Column,
+    pub head: Option<WordId>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Choice {
+    /// The whole cell, for `setCell`.
+    pub value: String,
+    pub label: String,
+    pub meaning: Option<String>,
+    pub probability: Option<f32>,
+    pub current: bool,
 }
 
 /// What a command did.
@@ -41,11 +105,19 @@ pub struct Done {
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     #[cfg_attr(test, ts(as = "Option<bool>", optional))]
     pub unconfirmed: bool,
+    /// The cells that changed besides the one that was set.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[cfg_attr(test, ts(as = "Option<Vec<Cell>>", optional))]
+    pub moved: Vec<Cell>,
+    /// Where the tree should go now.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    pub next: Option<Place>,
 }
 
 impl Done {
     pub fn new(title: impl Into<String>) -> Self {
-        Self { title: title.into(), unconfirmed: false }
+        Self { title: title.into(), unconfirmed: false, moved: Vec::new(), next: None }
     }
 }
 
@@ -57,6 +129,8 @@ pub struct ModelEntry {
     pub kind: Option<&'static str>,
     pub description: &'static str,
     pub current: bool,
+    /// A heading for a picker. The entries of one group stand together.
+    pub group: &'static str,
 }
 
 #[derive(Serialize)]
@@ -93,6 +167,39 @@ pub struct Tree {
     pub tokens: Vec<Token>,
     /// The tree in monospaced text, one line a word, in the order of `words`.
     pub drawing: String,
+    /// Changes whenever a cell that is shown does.
+    pub proposal: String,
+    pub translations: Vec<Translation>,
+    pub note: Option<String>,
+    pub empty_nodes: Vec<EmptyNode>,
+    /// The columns that can be set here.
+    pub columns: Vec<Column>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Translation {
+    pub key: String,
+    pub text: String,
+}
+
+/// An edge of the enhanced graph.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Edge {
+    /// A word, `0`, or an empty node such as `8.1`.
+    pub head: String,
+    pub deprel: String,
+    /// Whether it repeats the basic tree's head and relation.
+    pub basic: bool,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct EmptyNode {
+    pub id: String,
+    pub form: String,
+    pub edges: Vec<Edge>,
 }
 
 #[derive(Serialize)]
@@ -105,12 +212,22 @@ pub struct Word {
     /// 0 is the root. Half-typed heads need not form a tree.
     pub head: Option<WordId>,
     pub deprel: Option<String>,
-    /// The cells that are the model's proposals for gaps.
+    /// The cells that are the model's proposals, and not yet in the file.
     pub proposed: Vec<Aspect>,
     /// The FORM cell, or the word in plain text.
     #[cfg_attr(test, ts(type = "Range"))]
     pub range: Range,
     pub doubts: Vec<Doubt>,
+    pub xpos: Option<String>,
+    pub feats: Option<String>,
+    /// Without the server's own marks.
+    pub misc: Option<String>,
+    pub gloss: Option<String>,
+    pub edges: Vec<Edge>,
+    /// The cells that the model chose, and may choose again. The others are the user's.
+    pub guessed: Vec<Column>,
+    /// Those of them that it is unsure of.
+    pub unsure: Vec<Column>,
 }
 
 /// A multiword token.

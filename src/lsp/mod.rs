@@ -17,6 +17,7 @@ mod formatting;
 mod generated;
 mod hint_window;
 mod hints;
+mod history;
 mod hover;
 mod log;
 mod messages;
@@ -40,6 +41,7 @@ use session::Session;
 use transport::{NAME, STATUS};
 
 const TREE: &str = "treebank-ls/tree";
+const CHOICES: &str = "treebank-ls/choices";
 
 /// Serves on standard input and output. Returns whether the client ended in good order.
 pub fn serve() -> std::io::Result<bool> {
@@ -49,6 +51,7 @@ pub fn serve() -> std::io::Result<bool> {
     let (service, socket) = LspService::build(|client| Backend { client, session: OnceLock::new() })
         .custom_method(STATUS, Backend::status)
         .custom_method(TREE, Backend::tree)
+        .custom_method(CHOICES, Backend::choices)
         .custom_method("window/workDoneProgress/cancel", Backend::cancel_progress)
         .finish();
     let in_order = runtime.block_on(transport::serve(service, socket));
@@ -74,9 +77,15 @@ impl Backend {
         Ok(tree::tree(self.session(), params).await)
     }
 
+    async fn choices(&self, params: messages::ChoicesParams) -> Result<Vec<messages::Choice>> {
+        Ok(tree::choices(self.session(), params).await.unwrap_or_default())
+    }
+
     async fn cancel_progress(&self, params: WorkDoneProgressCancelParams) {
         if events::is_learning(&params.token) {
             self.session().workspace.cancel_learning();
+        } else if events::is_download(&params.token) {
+            self.session().cancel_downloads();
         }
     }
 }

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering};
 
 use lsp_types::{
     ConfigurationItem, DidChangeTextDocumentParams, InitializeParams, Range, TextDocumentItem,
@@ -15,6 +16,7 @@ use tower_lsp::Client;
 
 use super::convert::{self, ClientPaths, PositionMap};
 use super::hint_window::HintWindow;
+use super::history::History;
 use super::support::ClientSupport;
 use super::transport::NAME;
 use super::{diagnostics, events};
@@ -28,7 +30,10 @@ pub struct Session {
     pub supports: ClientSupport,
     pub paths: ClientPaths,
     hint_windows: Mutex<HashMap<FileId, HintWindow>>,
+    histories: Mutex<HashMap<FileId, History>>,
     documents: Mutex<HashMap<Key, FileId>>,
+    /// How often the user has cancelled a download.
+    cancellations: AtomicU32,
     /// The settings in `initializationOptions`, which later ones override key by key.
     initial: Map<String, Value>,
     events: mpsc::UnboundedSender<Event>,
@@ -98,7 +103,9 @@ impl Session {
             supports,
             paths,
             hint_windows: Mutex::default(),
+            histories: Mutex::default(),
             documents: Mutex::default(),
+            cancellations: AtomicU32::new(0),
             initial,
             events,
         })
@@ -145,11 +152,26 @@ impl Session {
         let Some(file) = self.file(uri) else { return };
         self.documents.lock().retain(|_, open| *open != file);
         self.hint_windows.lock().remove(&file);
+        self.histories.lock().remove(&file);
         self.workspace.close(file);
     }
 
     pub fn hint_window<T>(&self, file: FileId, look: impl FnOnce(&mut HintWindow) -> T) -> T {
         look(self.hint_windows.lock().entry(file).or_default())
+    }
+
+    pub fn history<T>(&self, file: FileId, look: impl FnOnce(&mut History) -> T) -> T {
+        look(self.histories.lock().entry(file).or_default())
+    }
+
+    /// The result tells whether the download is still wanted.
+    pub fn begin_download(&self) -> impl Fn() -> bool + Sync {
+        let (cancellations, before) = (&self.cancellations, self.cancellations.load(Ordering::Relaxed));
+        move || cancellations.load(Ordering::Relaxed) == before
+    }
+
+    pub fn cancel_downloads(&self) {
+        self.cancellations.fetch_add(1, Ordering::Relaxed);
     }
 
     /// Notes where the user is, and has the hints follow.

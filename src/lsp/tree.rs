@@ -1,11 +1,51 @@
-//! `treebank-ls/tree`: a sentence as data for a panel, and as a drawing.
+//! `treebank-ls/tree`: a sentence as data for a panel, and as a drawing. `treebank-ls/choices`: what a
+//! cell of it could hold.
 
 use lsp_types::TextDocumentPositionParams;
 
-use super::messages::{Doubt, Token, Tree, Word};
+use super::messages::{Choice, ChoicesParams, Doubt, Edge, EmptyNode, Token, Translation, Tree, Word};
 use super::session::Session;
 use super::transport::step_aside;
-use crate::analysis::{Aspect, Finding};
+use crate::analysis::{self, Aspect, Finding, Proposal, is_mark};
+use crate::conll::{Column, Row, RowKind, Sentence, WordId};
+
+fn doubt(finding: &Finding) -> Doubt {
+    Doubt {
+        code: finding.code.name(),
+        message: finding.message.clone(),
+        head: finding.head(),
+        deprel: finding.deprel().map(Into::into),
+        confidence: finding.confidence,
+    }
+}
+
+fn edges(sentence: &Sentence, row: &Row) -> Vec<Edge> {
+    let cell = |column| sentence.cell_in(row, column).map(|cell| cell.text);
+    let edge = |(head, deprel): (String, crate::conll::Text)| Edge {
+        basic: cell(Column::Head) == Some(&head) && cell(Column::Deprel) == Some(&deprel),
+        head,
+        deprel: deprel.into(),
+    };
+    sentence.edges(row).into_iter().map(edge).collect()
+}
+
+fn empty_nodes(sentence: &Sentence) -> Vec<EmptyNode> {
+    let node = |row: &Row| {
+        let RowKind::EmptyNode { after, number } = row.kind else { return None };
+        let form = sentence.cell_in(row, Column::Form)?.text.to_owned();
+        Some(EmptyNode { id: format!("{after}.{number}"), form, edges: edges(sentence, row) })
+    };
+    sentence.rows().iter().filter_map(node).collect()
+}
+
+/// Treebanks give `# text_en` or `# text[eng]`, and some `# translit` or `# gloss`.
+fn translations(sentence: &Sentence) -> Vec<Translation> {
+    let is_translation = |key: &str| {
+        key.starts_with("text_") || key.starts_with("text[") || key.starts_with("transl") || key == "gloss"
+    };
+    let comments = sentence.comments().filter(|&(_, key, text)| is_translation(key) && !text.is_empty());
+    comments.map(|(_, key, text)| Translation { key: key.to_owned(), text: text.to_owned() }).collect()
+}
 
 pub async fn tree(session: &Session, at: TextDocumentPositionParams) -> Option<Tree> {
     let excerpt = session.at_cursor(&at)?;
@@ -14,41 +54,48 @@ pub async fn tree(session: &Session, at: TextDocumentPositionParams) -> Option<T
     let view = piece.views().pop().filter(|view| !view.sentence.words().is_empty())?;
     let (report, positions, cursor) =
         (piece.report(), session.positions(&piece), view.word_at(piece.selection.start));
-    let doubt = |finding: &Finding| Doubt {
-        code: finding.code.name(),
-        message: finding.message.clone(),
-        head: finding.head(),
-        deprel: finding.deprel().map(Into::into),
-        confidence: finding.confidence,
-    };
-    let word = |id| {
-        let word = view.word(id).filter(|_| view.is_parsable())?.clone();
-        let proposed = [Aspect::Upos, Aspect::Head, Aspect::Deprel]
-            .into_iter()
-            .filter(|aspect| view.proposal(id, aspect.column()).is_some());
-        Some(Word {
+    let (sentence, proposal) = (&view.sentence, Proposal::of(&view));
+    let unsure = proposal.unsure(&view.context.proposer);
+    let word = |(index, (word, written)): (usize, (&crate::conll::Word, &crate::conll::Word))| {
+        let (id, cell) = (WordId::from_index(index), |column| word.get(column).map(str::to_owned));
+        let proposed = [Aspect::Upos, Aspect::Head, Aspect::Deprel].into_iter();
+        let proposed =
+            proposed.filter(|aspect| word.value(aspect.column()) != written.value(aspect.column()));
+        let misc: Vec<&str> = sentence.misc(id).filter(|item| !is_mark(item)).collect();
+        Word {
             id,
-            form: word.form.into(),
-            lemma: word.lemma.map(Into::into),
-            upos: word.upos.map(Into::into),
+            form: word.form.to_string(),
+            lemma: cell(Column::Lemma),
+            upos: cell(Column::Upos),
+            xpos: cell(Column::Xpos),
+            feats: cell(Column::Feats),
             head: word.head,
-            deprel: word.deprel.map(Into::into),
+            deprel: cell(Column::Deprel),
+            misc: (!misc.is_empty()).then(|| misc.join("|")),
+            gloss: misc.iter().find_map(|item| item.strip_prefix("Gloss=")).map(Into::into),
+            edges: sentence.row(id).map(|row| edges(sentence, row)).unwrap_or_default(),
             proposed: proposed.collect(),
+            guessed: proposal.guessed(index).iter().collect(),
+            unsure: unsure[index].iter().collect(),
             range: positions.range(view.span_of(id)),
-            doubts: view.doubts_on(id, &report.findings).map(doubt).collect(),
-        })
+            doubts: proposal.doubts_on(&view, id, &report.findings).map(doubt).collect(),
+        }
     };
-    let multiword = view.sentence.tokens().iter().filter(|token| token.words.len() > 1 && view.is_parsable());
+    let words = proposal.words().iter().zip(sentence.words()).enumerate().filter(|_| view.is_parsable());
+    let multiword = sentence.tokens().iter().filter(|token| token.words.len() > 1 && view.is_parsable());
     Some(Tree {
         uri: at.text_document.uri,
         version: excerpt.version,
         range: positions.range(view.span),
-        sent_id: view.sentence.comment("sent_id").map(str::to_owned),
+        sent_id: sentence.comment("sent_id").map(str::to_owned),
         text: view.text(),
+        translations: translations(sentence),
+        note: sentence.comment(analysis::NOTE).map(str::to_owned),
         right_to_left: view.is_right_to_left(),
-        unreviewed: view.sentence.is_unreviewed(),
+        unreviewed: sentence.is_unreviewed(),
         cursor,
-        words: view.ids().filter_map(word).collect(),
+        columns: Column::ALL[1..].iter().copied().filter(|&column| sentence.dialect().has(column)).collect(),
+        words: words.map(word).collect(),
         tokens: multiword
             .map(|token| Token {
                 first: token.words.start + 1,
@@ -56,6 +103,34 @@ pub async fn tree(session: &Session, at: TextDocumentPositionParams) -> Option<T
                 form: token.form.to_string(),
             })
             .collect(),
-        drawing: view.drawing(cursor, &report.findings),
+        empty_nodes: empty_nodes(sentence),
+        proposal: proposal.key(),
+        drawing: proposal.drawing(&view, cursor, &report.findings),
     })
+}
+
+pub async fn choices(session: &Session, params: ChoicesParams) -> Option<Vec<Choice>> {
+    let ChoicesParams { at, word, column, head } = params;
+    let excerpt = session.at_cursor(&at)?;
+    step_aside().await;
+    let view = excerpt
+        .pieces()
+        .next()?
+        .views()
+        .pop()
+        .filter(|view| view.is_parsable() && view.word(word).is_some())?;
+    let head = head.filter(|&head| head != word && head.position() <= view.words().len());
+    let choice = |analysis::Choice { value, label, meaning, probability, is_current }| Choice {
+        value,
+        label,
+        meaning,
+        probability,
+        current: is_current,
+    };
+    Some(
+        analysis::choices(Proposal::of(&view).words(), word, column, head, view.context)
+            .into_iter()
+            .map(choice)
+            .collect(),
+    )
 }

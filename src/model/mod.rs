@@ -22,7 +22,7 @@ mod vectors;
 use std::path::Path;
 use std::sync::Arc;
 
-pub use builtin::{DEFAULT_MODEL, builtin_models, is_builtin, is_multi_installed};
+pub use builtin::{DEFAULT_MODEL, TextLanguage, builtin_models, is_builtin, is_english, is_multi_installed};
 pub use doubt::{Doubt, Fit, Mismatch, Suggestion};
 pub use eisner::{WordClass, lowercase};
 #[cfg(fuzzing)]

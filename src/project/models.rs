@@ -8,7 +8,7 @@ use super::settings::{LanguageCode, Settings};
 use super::stamp::Stamp;
 use crate::model::{
     self, DEFAULT_MODEL, Example, Kind, MULTI, Model, Progress, TrainError, TrainOptions, WORKSPACE_MODEL,
-    builtin_models, is_builtin, is_multi_installed,
+    builtin_models, is_builtin, is_english, is_multi_installed,
 };
 
 /// How many of a project's files are looked through for models.
@@ -51,6 +51,11 @@ impl<'a> Models<'a> {
     /// The model to use until one is learned, and when the one in the settings cannot be opened.
     pub fn default_name(self) -> &'a str {
         if self.settings.base.is_some() { MULTI } else { DEFAULT_MODEL }
+    }
+
+    /// Whether the project's language leaves it open that the model fits.
+    pub fn may_suit(self, model: &Model) -> bool {
+        !is_english(model.name()) || self.settings.language.as_ref().is_none_or(|code| code.as_str() == "en")
     }
 
     fn has_learned(self) -> bool {

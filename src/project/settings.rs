@@ -260,6 +260,25 @@ impl Settings {
     }
 }
 
+/// The text of a settings file, with these keys set to these plain words.
+pub(super) fn with_entries(text: &str, entries: &[(&str, &str)]) -> Result<String, String> {
+    let mut text = text.trim_start_matches('\u{feff}').to_owned();
+    let ending = if text.contains("\r\n") { "\r\n" } else { "\n" };
+    for (key, value) in entries {
+        let table: std::collections::BTreeMap<String, toml::Spanned<Value>> =
+            toml::from_str(&text).map_err(|error| format!("mend it first: {}", error.message().trim()))?;
+        if let Some(old) = table.get(*key) {
+            text.replace_range(old.span(), &format!("\"{value}\""));
+            continue;
+        }
+        // After the opening comments, the key is sure to stand outside any table.
+        let comments =
+            text.split_inclusive('\n').take_while(|line| line.starts_with('#') && line.ends_with('\n'));
+        text.insert_str(comments.map(str::len).sum(), &format!("{key} = \"{value}\"{ending}"));
+    }
+    Ok(text)
+}
+
 fn folded(name: &str) -> String {
     name.to_lowercase().nfc().collect()
 }
@@ -276,6 +295,15 @@ mod tests {
         assert_eq!(error, r#"line 2: ‘sensitivity’ must be "likely", "all" or "off", not "high""#);
         assert!(Settings::from_toml("\nmodel = en\n").unwrap_err().starts_with("line 2: "));
         assert_eq!(Settings::from_toml("modle = 'en'").unwrap().1, ["modle"]);
+    }
+
+    #[test]
+    fn setting_a_key_keeps_the_rest_of_the_file() {
+        let (old, entries) =
+            ("# Ours\r\nlanguage = 'fr' # for now\r\n[later]\r\n", [("base", "multi"), ("language", "es")]);
+        let new = "# Ours\r\nbase = \"multi\"\r\nlanguage = \"es\" # for now\r\n[later]\r\n";
+        assert_eq!(with_entries(old, &entries).unwrap(), new);
+        assert!(with_entries("model = en", &entries).unwrap_err().starts_with("mend it first"));
     }
 
     #[test]

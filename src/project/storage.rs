@@ -6,7 +6,8 @@
 use std::io::ErrorKind;
 use std::path::Path;
 
-use super::files::{KEPT_FILE, learned_model, normalise};
+use super::files::{KEPT_FILE, SETTINGS_FILE, learned_model, normalise};
+use super::settings::with_entries;
 use crate::analysis::{Decision, Kept};
 use crate::conll::{Encoding, ReadError, read_file};
 use crate::model::{Model, write_atomically};
@@ -53,6 +54,10 @@ impl<'a> Storage<'a> {
         Self { root, is_trusted }
     }
 
+    pub fn is_writable(self) -> bool {
+        self.is_trusted
+    }
+
     /// A file of no project has its folder for a bound.
     fn permit(self, path: &Path) -> Result<(), String> {
         let (real, bound) = (normalise(path), self.root.or(path.parent()).unwrap_or(path));
@@ -87,12 +92,26 @@ impl<'a> Storage<'a> {
         Ok(())
     }
 
-    /// Replaces the sibling of a plain text, unless it is no longer `old`.
+    /// Replaces the sibling of a plain text, unless it is no longer `old`. An empty one is removed.
     pub fn replace_sibling(self, path: &Path, old: &str, new: &str) -> Result<(), String> {
         if std::fs::read(path).unwrap_or_default() != old.as_bytes() {
             return Err(format!("{} has just changed; try again", path.display()));
         }
+        if new.is_empty() {
+            self.permit(path)?;
+            return std::fs::remove_file(path).map_err(|error| cannot_write(path, error));
+        }
         self.write(path, new)
+    }
+
+    /// Sets some strings in the settings file of `folder`, and leaves the rest of it as it is.
+    pub fn set_settings(self, folder: &Path, entries: &[(&str, &str)]) -> Result<(), String> {
+        let path = folder.join(SETTINGS_FILE);
+        let old = match read_file(&path, None) {
+            Err(ReadError::Io(error)) if error.kind() == ErrorKind::NotFound => String::new(),
+            read => read.map_err(|error| cannot_write(&path, error))?.text,
+        };
+        self.write(&path, &with_entries(&old, entries).map_err(|cause| cannot_write(&path, cause))?)
     }
 
     /// Does nothing without a root. The folder is ours alone, so no link in it is followed anywhere.

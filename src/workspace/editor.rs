@@ -34,6 +34,7 @@ use crate::project::{Project, Root, Settings, Storage};
 
 /// How long "next error" waits for the analysis of a large project before it makes do.
 const REVIEW_PATIENCE: Duration = Duration::from_secs(5);
+const FIT_PATIENCE: Duration = Duration::from_secs(1);
 const SCAN_PATIENCE: Duration = Duration::from_secs(600);
 
 /// The parts that read the disk. Whoever holds them is also the only writer.
@@ -334,6 +335,13 @@ impl Workspace {
     /// The blocks that a range touches, or all of them. `None` for a document that is not there.
     pub fn excerpt(&self, file: FileId, range: Option<Range<Cursor>>, unit: Unit) -> Option<Excerpt> {
         self.workers.read(|state| state.excerpt(file, range, unit))
+    }
+
+    /// Waits a little until it is known whether the model fits a document. Returns whether it had to.
+    pub fn await_fit(&self, file: FileId) -> bool {
+        let is_pending = !self.workers.read(|state| state.knows_fit(file));
+        self.workers.wait(FIT_PATIENCE, |state| state.knows_fit(file));
+        is_pending
     }
 
     pub fn line_count(&self, file: FileId) -> u32 {

@@ -31,6 +31,8 @@ pub struct Excerpt {
 pub struct Piece<'a> {
     pub text: String,
     pub first_line: Line,
+    /// Its first byte in the document.
+    pub start: usize,
     /// The part of the requested range that lies in it.
     pub selection: Span,
     excerpt: &'a Excerpt,
@@ -47,12 +49,26 @@ impl Excerpt {
     }
 
     pub fn pieces(&self) -> impl Iterator<Item = Piece<'_>> {
-        self.batch.jobs.iter().zip(&self.known).enumerate().map(|(index, (job, known))| {
-            let bytes = &job.bytes;
-            let within = |offset: usize| offset.clamp(bytes.start, bytes.end) - bytes.start;
-            let selection = Span::new(within(self.selection.start)..within(self.selection.end));
-            Piece { text: self.batch.text(job), first_line: known.0, selection, excerpt: self, index }
-        })
+        (0..self.len()).map(|index| self.piece(index))
+    }
+
+    pub fn piece(&self, index: usize) -> Piece<'_> {
+        let (job, first_line) = (&self.batch.jobs[index], self.known[index].0);
+        let within = |offset: usize| offset.clamp(job.bytes.start, job.bytes.end) - job.bytes.start;
+        let selection = Span::new(within(self.selection.start)..within(self.selection.end));
+        Piece {
+            text: self.batch.text(job),
+            first_line,
+            start: job.bytes.start,
+            selection,
+            excerpt: self,
+            index,
+        }
+    }
+
+    /// The index of the piece that holds a line.
+    pub fn piece_at(&self, line: Line) -> Option<usize> {
+        self.known.partition_point(|known| known.0 <= line).checked_sub(1)
     }
 
     pub fn has_file_findings(&self) -> bool {

@@ -217,6 +217,8 @@ impl File {
             scheme: setup.scheme(self.results.totals().evidence),
             sensitivity: setup.sensitivity(),
             fits: mismatch.is_none(),
+            proposes: mismatch.is_none_or(|cause| cause == Mismatch::Differing)
+                && setup.project.models().may_suit(&setup.model),
             disabled: Arc::clone(&setup.disabled),
             gold: self.links.as_ref().and_then(|links| links.gold.clone()),
             kept: self.links.as_ref().map(|links| Arc::clone(&links.kept)).unwrap_or_default(),

@@ -436,6 +436,10 @@ impl State {
         self.reassess(id);
     }
 
+    pub fn knows_fit(&self, id: FileId) -> bool {
+        self.queue.progress(id).is_none_or(|progress| progress.is_sampled)
+    }
+
     /// Whether nothing that is under way can still change this document's findings.
     fn is_settled(&self, id: FileId) -> bool {
         let file = &self.files[id];

@@ -11,6 +11,8 @@ mod projects;
 mod protocol;
 mod review;
 mod sentences;
+mod set_up;
 mod settings;
+mod tree;
 mod trust;
 mod watching;

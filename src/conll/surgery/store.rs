@@ -3,6 +3,7 @@
 use super::draft::{Draft, Key, Kind, ROOT};
 use super::{Outcome, mentions};
 use crate::conll::deps::{self, Edge, NodeId};
+use crate::conll::edit::joined;
 use crate::conll::{Column, Edit, Offset, Row, Span, WordId};
 
 impl Draft<'_> {
@@ -87,19 +88,4 @@ impl Draft<'_> {
             .filter_map(|(old, new)| self.sentence.replace(old, new))
             .collect()
     }
-}
-
-/// Edits that touch become one, since clients differ on the order of edits at one place.
-fn joined(edits: Vec<Edit>) -> Vec<Edit> {
-    let mut joined: Vec<Edit> = Vec::new();
-    for edit in edits.into_iter().filter(|edit| !edit.span.is_empty() || !edit.text.is_empty()) {
-        match joined.last_mut().filter(|last| last.span.end == edit.span.start) {
-            Some(last) => {
-                last.span.end = edit.span.end;
-                last.text += &edit.text;
-            }
-            None => joined.push(edit),
-        }
-    }
-    joined
 }

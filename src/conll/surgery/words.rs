@@ -3,8 +3,8 @@
 use super::draft::{Draft, Key, Kind, ROOT, checked_form};
 use super::spacing::Spacing;
 use super::{Outcome, refuse};
-use crate::conll::items::attribute;
-use crate::conll::{Column, Format, Sentence, WordId, composed};
+use crate::conll::items::{NO_SPACE, attribute};
+use crate::conll::{Column, Format, PINNED, Sentence, WordId, composed};
 
 impl Sentence {
     /// Cuts a word in two at a byte of its `Word::form`. The first part keeps the annotation, and the
@@ -56,6 +56,26 @@ impl Sentence {
             draft.set(first, Column::Form, draft.form(token).to_owned());
             draft.unwrap_token(token)?;
         }
+        draft.finish()
+    }
+
+    /// Spells a word anew, in `# text` too.
+    pub fn set_form(&self, word: WordId, form: &str) -> Outcome {
+        let mut draft = Draft::of(self)?;
+        draft.set(draft.word(word)?, Column::Form, checked_form(form)?);
+        draft.finish()
+    }
+
+    /// Writes a word's MISC. `# text` follows a change of `SpaceAfter`.
+    pub fn set_misc(&self, word: WordId, misc: &str) -> Outcome {
+        let has_space = |misc: &str| !misc.split('|').any(|item| item == NO_SPACE);
+        if self.cell(word, Column::Misc).is_none_or(|old| has_space(old.text) == has_space(misc)) {
+            return Ok(self.set_cell(word, Column::Misc, misc).into_iter().collect());
+        }
+        let mut draft = Draft::of(self)?;
+        let word = draft.word(word)?;
+        draft.set(word, Column::Misc, misc);
+        draft[word].gap = Spacing::new(has_space(misc)).gap;
         draft.finish()
     }
 
@@ -181,6 +201,7 @@ impl Draft<'_> {
                 "Translit" | "LTranslit" => *own += &format!("{glue}{value}"),
                 "Gloss" => *own += &format!("-{value}"),
                 "Entity" => *own += value,
+                PINNED => {}
                 _ if *own == item => {}
                 "Cxn" | "CxnElt" => *own += &format!(",{value}"),
                 _ => return self.refuse_clash(first, second, name),

@@ -53,6 +53,6 @@ pub async fn send_edit(
     });
     match tokio::time::timeout(PATIENCE, answered).await {
         Ok(Ok(outcome)) => outcome.map(|()| Done::new(title)).map_err(refusal),
-        _ => Ok(Done { title, unconfirmed: true }),
+        _ => Ok(Done { unconfirmed: true, ..Done::new(title) }),
     }
 }

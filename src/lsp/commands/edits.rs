@@ -26,7 +26,7 @@ pub(super) fn operation(command: Command, target: &Target) -> Result<Operation> 
         Command::Reparse => Operation::Reparse,
         Command::MarkReviewed => Operation::MarkReviewed,
         Command::TakeGold => Operation::TakeGold,
-        Command::SplitWord => Operation::SplitWord,
+        Command::SplitWord => Operation::SplitWord { earlier: target.form.clone() },
         Command::MergeWords => Operation::MergeWords,
         Command::InsertWord => {
             Operation::InsertWord { form: target.form.clone(), before: target.before == Some(true) }

@@ -1,8 +1,12 @@
 //! `workspace/executeCommand`.
 
+mod annotation;
 mod client;
+mod conversion;
+mod corrections;
 mod edits;
-mod sibling;
+mod navigation;
+mod set_up;
 
 use std::path::PathBuf;
 
@@ -11,19 +15,27 @@ use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, Result};
 
+use self::annotation::Annotation;
 use self::client::{send_edit, show};
+use self::conversion::convert_text;
+use self::corrections::{ONLY_IN_TREEBANK, change_sentence};
 pub use self::edits::perform;
 use self::edits::{operation, repair};
-use self::sibling::{convert_text, store};
+pub use self::set_up::offer;
 use super::command::Command;
 use super::convert;
+use super::history::Direction;
 use super::messages::{Done, ModelEntry, NextError, Target};
 use super::session::Session;
 use super::transport::{refusal, step_aside};
 use crate::analysis::Decision;
-use crate::model::{Kind, WORKSPACE_MODEL};
+use crate::model::{DEFAULT_MODEL, Kind, MULTI, WORKSPACE_MODEL, is_english};
 use crate::project::Settings;
 use crate::workspace::{Excerpt, FileId, Role};
+
+const CHANGED: &str = "The document has changed meanwhile; try again";
+const GROUPS: [&str; 3] =
+    ["For annotating", "Files in this project", "Eisner’s models of 1996, for comparison"];
 
 fn argument<T: DeserializeOwned>(params: &ExecuteCommandParams) -> Result<T> {
     let wrong = |cause| Error::invalid_params(format!("{} has the wrong argument: {cause}", params.command));
@@ -65,9 +77,16 @@ async fn list_models(session: &Session, file: Option<FileId>) -> Vec<ModelEntry>
             Some(kind) => kind.description(),
             None => "A model file in this project",
         };
-        ModelEntry { name, kind: kind.map(Kind::name), description, current }
+        let group = match name.as_str() {
+            DEFAULT_MODEL | MULTI | WORKSPACE_MODEL => GROUPS[0],
+            name if is_english(name) => GROUPS[2],
+            _ => GROUPS[1],
+        };
+        ModelEntry { name, kind: kind.map(Kind::name), description, current, group }
     };
-    session.workspace.models(file).into_iter().map(describe).collect()
+    let mut models: Vec<ModelEntry> = session.workspace.models(file).into_iter().map(describe).collect();
+    models.sort_by_key(|model| GROUPS.iter().position(|&group| group == model.group));
+    models
 }
 
 async fn next_error(session: &Session) -> Option<NextError> {
@@ -99,35 +118,59 @@ async fn on_document(session: &Session, command: Command, target: Target) -> Res
             session.workspace.set_served(file, target.serve.unwrap_or(true));
             return Ok(Value::Null);
         }
-        Command::ConvertToConllu => session.workspace.set_served(file, true),
+        Command::ConvertToConllu | Command::Offer | Command::SetUp => {
+            session.workspace.set_served(file, true)
+        }
         _ => {}
     }
-    let is_on_whole = matches!(command, Command::ConvertToConllu | Command::Repair);
-    let range = target
-        .range
-        .or(target.position.map(|position| Range::new(position, position)))
-        .filter(|_| !is_on_whole);
+    use Command::{ConvertToConllu, FindSentence, Offer, Redo, Repair, SetUp, Undo};
+    let is_on_whole = matches!(command, ConvertToConllu | Repair | Undo | Redo | Offer | SetUp);
+    let range = target.range.or(target.position.map(|position| Range::new(position, position)));
     if range.is_none() && !is_on_whole {
         return Err(Error::invalid_params("The argument needs a `position` or a `range`"));
     }
-    let excerpt = session.excerpt(&target.uri, range).ok_or_else(not_open)?;
+    let within = range.filter(|_| !is_on_whole && command != FindSentence);
+    let mut excerpt = session.excerpt(&target.uri, within).ok_or_else(not_open)?;
     if target.version.is_some_and(|version| Some(version) != excerpt.version) {
-        return Err(refusal("The document has changed meanwhile; try again"));
+        return Err(refusal(CHANGED));
     }
     step_aside().await;
+    // What a model may write depends on whether it fits, which is not known at once.
+    if !is_on_whole && session.workspace.await_fit(file) {
+        let same = session.excerpt(&target.uri, within).filter(|again| again.version == excerpt.version);
+        excerpt = same.ok_or_else(|| refusal(CHANGED))?;
+    }
+    let is_sweeping = operation(command, &target).is_ok_and(|operation| operation.is_sweeping());
+    let annotation = || Annotation::of(session, &excerpt, &target.uri);
     let (title, edits) = match (command, excerpt.role) {
+        (Undo | Redo, Role::Unserved) => return Ok(Value::Null),
+        (Undo | Redo, Role::Text) if excerpt.name.path.is_none() => return Ok(Value::Null),
         (_, Role::Unserved) => {
             return Err(refusal("This text is not parsed; choose “Parse this text” first"));
         }
-        (Command::Keep, _) => return keep(session, &excerpt, &target),
-        (Command::ConvertToConllu, Role::Text) => return convert_text(session, &excerpt).await,
-        (Command::ConvertToConllu, _) => return Err(refusal("This is a treebank already")),
-        (Command::Reattach, Role::Text) => return store(session, &excerpt, target).await,
-        (_, Role::Text) => {
-            return Err(refusal("This works in a treebank; convert the text to CoNLL-U first"));
+        (Undo, _) => return Ok(json!(annotation()?.revert(Direction::Undo).await?)),
+        (Redo, _) => return Ok(json!(annotation()?.revert(Direction::Redo).await?)),
+        (Offer, _) => return Ok(json!(offer(&excerpt))),
+        (SetUp, _) => return Ok(json!(set_up::set_up(session, &excerpt, target.language)?)),
+        (FindSentence, _) => {
+            let to = target.to.ok_or_else(|| Error::invalid_params("The argument needs a `to`"))?;
+            return Ok(json!(navigation::find(
+                session,
+                &excerpt,
+                range.unwrap_or_default().start,
+                target.word,
+                to
+            )));
         }
-        (Command::Repair, _) => repair(session, &excerpt, target.code.as_deref()),
-        _ => perform(session, &excerpt, &operation(command, &target)?, target.word),
+        (Command::Keep, _) => return keep(session, &excerpt, &target),
+        (ConvertToConllu, Role::Text) => return convert_text(session, &excerpt, &target.uri).await,
+        (ConvertToConllu, _) => return Err(refusal("This is a treebank already")),
+        (_, Role::Text) if is_sweeping || matches!(command, Repair | Command::Renumber) => {
+            return Err(refusal(ONLY_IN_TREEBANK));
+        }
+        (Repair, _) => repair(session, &excerpt, target.code.as_deref()),
+        _ if is_sweeping => perform(session, &excerpt, &operation(command, &target)?, target.word),
+        _ => return Ok(json!(change_sentence(session, &excerpt, command, target).await?)),
     }
     .map_err(refusal)?;
     Ok(json!(send_edit(session, target.uri, excerpt.version, title, edits).await?))

@@ -41,6 +41,8 @@ pub enum Mismatch {
     Scheme,
     /// A model of many languages does not know this one well enough.
     Guessing,
+    /// It follows the language, but differs from the annotated heads too often to judge them.
+    Differing,
 }
 
 impl Fit {
@@ -69,8 +71,13 @@ impl Fit {
 
     pub fn mismatch(&self) -> Option<Mismatch> {
         let causes =
-            [Mismatch::Language, Mismatch::Scheme, Mismatch::Scheme, Mismatch::Guessing, Mismatch::Guessing];
+            [Mismatch::Language, Mismatch::Scheme, Mismatch::Scheme, Mismatch::Guessing, Mismatch::Differing];
         (0..causes.len()).find(|&test| self.fails(test)).map(|test| causes[test])
+    }
+
+    /// Whether the vocabulary speaks against the model at all, if not yet convincingly.
+    pub fn leans_foreign(&self) -> bool {
+        self.0[0] > 0
     }
 
     /// Whether the words alone show it, whatever their annotation.

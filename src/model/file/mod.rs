@@ -20,7 +20,7 @@ use std::sync::Arc;
 
 use serde::de::DeserializeOwned;
 
-use super::multi::{self, Base, Based, Origin, Trouble, encoder_path};
+use super::multi::{self, Base, Based, Languages, Origin, Trouble, encoder_path};
 use super::{Kind, Member, Model, Package, bilstm, builtin, eisner};
 
 const MAGIC: &[u8; 12] = b"treebank-ls\0";
@@ -121,6 +121,11 @@ pub(super) fn decode_in(name: &str, bytes: &[u8], around: &Surroundings) -> Resu
     Sections::read(bytes)
         .and_then(|sections| sections.package(around))
         .map_err(|cause| LoadError { name: name.into(), cause })
+}
+
+/// The one section of the base that is of use without its encoder.
+pub(super) fn languages(bytes: &[u8]) -> Option<Languages> {
+    Sections::read(bytes).and_then(|sections| sections.value("languages")).ok()
 }
 
 struct Sections<'a>(Vec<(&'a str, &'a [u8])>);

@@ -79,6 +79,10 @@ pub fn text_of<'a>(examples: impl IntoIterator<Item = &'a Example>) -> String {
 }
 
 impl Entry {
+    fn unpack(&self) -> Option<Knowledge> {
+        postcard::from_bytes(&zstd::decode_all(&self.packed[..]).ok()?).ok()
+    }
+
     pub fn learn(
         [code, name]: [&str; 2],
         examples: &[Example],
@@ -134,11 +138,13 @@ impl Languages {
     pub fn knowledge(&self, language: usize, labels: &Labels) -> &Knowledge {
         let entry = &self.0[language];
         entry.knowledge.get_or_init(|| {
-            let bytes = zstd::decode_all(&entry.packed[..]).unwrap_or_default();
-            let knowledge = postcard::from_bytes::<Knowledge>(&bytes).ok();
             // The file's checksum has held, so only a file made to do harm comes to the default.
-            knowledge.filter(|knowledge| knowledge.inventory.is_sound(labels)).unwrap_or_default()
+            entry.unpack().filter(|knowledge| knowledge.inventory.is_sound(labels)).unwrap_or_default()
         })
+    }
+
+    pub fn tokenizer(&self, language: usize) -> Option<Tokenizer> {
+        self.0[language].unpack().map(|knowledge| knowledge.tokenizer)
     }
 
     /// The text's language, among those that are `possible`. `None` if it is none that was learned.
