@@ -1,8 +1,11 @@
 // The palette's commands. The server's own IDs start with `treebank-ls.`, and these with `treebank.`.
 
 import * as vscode from "vscode";
+import { goToCell } from "./columns/cells";
 import { type Command, type Done, type ModelEntry, type NextError, SENSITIVITIES } from "./protocol";
 import { announce, flash, type Server } from "./server";
+import type { SetUp } from "./setUp";
+import type { TreeView } from "./treeView";
 
 const EDITS: Command[] = [
   "acceptWord",
@@ -23,11 +26,15 @@ const EDITS: Command[] = [
 
 /** A choice in a quick pick. */
 interface Choice extends vscode.QuickPickItem {
-  take: () => unknown;
+  take?: () => unknown;
 }
 
 async function offer(title: string, choices: Choice[]): Promise<void> {
-  await (await vscode.window.showQuickPick(choices, { title, matchOnDescription: true }))?.take();
+  await (await vscode.window.showQuickPick(choices, { title, matchOnDescription: true }))?.take?.();
+}
+
+function separator(label: string): Choice {
+  return { label, kind: vscode.QuickPickItemKind.Separator };
 }
 
 function ticked(label: string, isCurrent: boolean): string {
@@ -62,7 +69,7 @@ async function insertWord(server: Server, before: boolean): Promise<void> {
   if (form?.trim()) await edit(server, "insertWord", { form: form.trim(), before });
 }
 
-async function switchModel(server: Server): Promise<void> {
+async function switchModel(server: Server, setUp: SetUp): Promise<void> {
   const project = here();
   const use = async (name: string): Promise<void> => {
     flash(
@@ -79,14 +86,19 @@ async function switchModel(server: Server): Promise<void> {
     description: "For any language or scheme",
     take: () => server.execute("learn", project),
   };
+  const language = {
+    label: "$(globe) Set up this language…",
+    description: "With the multilingual model",
+    take: () => setUpLanguage(setUp),
+  };
   const isMisfit = server.document(vscode.window.activeTextEditor?.document)?.mismatch;
   await offer("Switch model", [
-    ...(isMisfit ? [learn] : []),
-    ...models.map(({ name, description, current }) => ({
-      label: ticked(name, current),
-      description,
-      take: () => use(name),
-    })),
+    ...(isMisfit ? [language, learn] : []),
+    ...models.flatMap(({ name, description, current, group }, index) => [
+      ...(group === models[index - 1]?.group ? [] : [separator(group)]),
+      { label: ticked(name, current), description, take: () => use(name) },
+    ]),
+    separator(""),
     ...(isMisfit ? [] : [learn]),
     { label: "$(folder-opened) Open a model file…", take: browse },
   ]);
@@ -129,7 +141,7 @@ async function chooseGold(server: Server): Promise<void> {
 
 async function nextError(server: Server): Promise<void> {
   // The server itself opens the place.
-  const next = await server.execute<NextError | null>("nextError");
+  const next = await server.execute<NextError | null>("nextError", here());
   if (next) flash(`${next.message} (${next.remaining} more)`);
   else void vscode.window.showInformationMessage("No annotation is doubted.");
 }
@@ -141,22 +153,39 @@ function activeText(): string {
   return activeUri();
 }
 
-async function convertToConllu(server: Server): Promise<void> {
+async function convertToConllu(server: Server, setUp: SetUp, tree: TreeView): Promise<void> {
   const uri = activeText();
+  await setUp.offer(activeEditor().document.uri, "Without it, the text becomes tokens with empty columns.");
   await server.execute("serveText", { uri });
-  const { text } = await server.execute<{ text?: string }>("convertToConllu", { uri });
-  if (text === undefined) return;
-  await vscode.window.showTextDocument(
-    await vscode.workspace.openTextDocument({ language: "conllu", content: text }),
-  );
+  // The server opens a file that it has written, which would take the focus from the tree.
+  let listener: vscode.Disposable | undefined;
+  const opened = new Promise<void>((resolve) => (listener = server.onShowed(resolve)));
+  try {
+    const { text } = await server.execute<{ text?: string }>("convertToConllu", { uri });
+    if (text === undefined) await opened;
+    else
+      await vscode.window.showTextDocument(
+        await vscode.workspace.openTextDocument({ language: "conllu", content: text }),
+      );
+  } finally {
+    listener?.dispose();
+  }
+  await tree.show();
 }
 
-export function commands(server: Server): Record<string, () => unknown> {
+async function setUpLanguage(setUp: SetUp): Promise<void> {
+  if (!vscode.workspace.isTrusted)
+    throw new Error("Trust this folder first: setting up writes treebank-ls.toml.");
+  if (await setUp.offer(activeEditor().document.uri)) return;
+  void vscode.window.showInformationMessage("There is nothing to set up for this file.");
+}
+
+export function commands(server: Server, setUp: SetUp, tree: TreeView): Record<string, () => unknown> {
   return {
     ...Object.fromEntries(EDITS.map((name) => [name, () => edit(server, name)])),
     insertWord: () => insertWord(server, false),
     insertWordBefore: () => insertWord(server, true),
-    switchModel: () => switchModel(server),
+    switchModel: () => switchModel(server, setUp),
     setSensitivity: () => setSensitivity(server),
     chooseGold: () => chooseGold(server),
     nextError: () => nextError(server),
@@ -164,7 +193,12 @@ export function commands(server: Server): Record<string, () => unknown> {
     cancelLearning: () => server.execute("cancelLearning"),
     serveText: () => server.execute("serveText", { uri: activeText() }),
     stopServingText: () => server.execute("serveText", { uri: activeUri(), serve: false }),
-    convertToConllu: () => convertToConllu(server),
+    convertToConllu: () => convertToConllu(server, setUp, tree),
+    setUp: () => setUpLanguage(setUp),
+    showTree: () => tree.show(),
+    exportTree: () => tree.export(),
+    nextCell: () => goToCell(activeEditor(), 1),
+    previousCell: () => goToCell(activeEditor(), -1),
     restart: () => server.restart(),
   };
 }

@@ -1,15 +1,18 @@
 import * as vscode from "vscode";
-import { Columns } from "./columns";
+import { Columns } from "./columns/columns";
+import { Headings } from "./columns/headings";
 import { commands } from "./commands";
+import { textHistory } from "./history";
 import { warnOfLargeFiles } from "./largeFiles";
 import { Server, showingErrors } from "./server";
+import { SetUp } from "./setUp";
 import { showStatus } from "./statusBar";
 import { TreeView } from "./treeView";
 
 let running: Server | undefined;
 
 export function activate(context: vscode.ExtensionContext): void {
-  const columns = new Columns();
+  const columns = new Columns(new Headings((document) => running?.document(document)?.dialect));
   const server = new Server(context, {
     async provideInlayHints(document, range, token, next) {
       const hints = await next(document, range, token);
@@ -18,11 +21,14 @@ export function activate(context: vscode.ExtensionContext): void {
     },
   });
   running = server;
-  const tree = new TreeView(context.extensionUri, server);
-  const palette = { ...commands(server), showTree: () => tree.show(), exportTree: () => tree.export() };
+  const tree = new TreeView(context, server);
+  const setUp = new SetUp(server);
+  const palette = { ...commands(server, setUp, tree), ...textHistory(server) };
   context.subscriptions.push(
     columns,
     tree,
+    setUp,
+    server.onStatus(() => columns.schedule()),
     showStatus(server),
     warnOfLargeFiles(),
     ...Object.entries(palette).map(([name, action]) =>

@@ -3,7 +3,8 @@
 import * as fs from "node:fs";
 import * as vscode from "vscode";
 import { LanguageClient, type Middleware, State } from "vscode-languageclient/node";
-import type { Command, DocumentStatus, Done, Status, Tree } from "./protocol";
+import type { ChoicesParams } from "./panel/messages";
+import type { Choice, Command, DocumentStatus, Done, Position, Status, Tree } from "./protocol";
 
 function program(context: vscode.ExtensionContext): string {
   const chosen = vscode.workspace.getConfiguration("treebank-ls").get<string>("serverPath");
@@ -12,9 +13,12 @@ function program(context: vscode.ExtensionContext): string {
 }
 
 export class Server {
-  status: Status | undefined;
+  private latest: Status | undefined;
   private readonly changed = new vscode.EventEmitter<void>();
   readonly onStatus = this.changed.event;
+  private readonly showed = new vscode.EventEmitter<void>();
+  /** The server has had a document opened. */
+  readonly onShowed = this.showed.event;
   private readonly output = vscode.window.createOutputChannel("Treebank", { log: true });
   private client: Promise<LanguageClient>;
 
@@ -23,6 +27,10 @@ export class Server {
     private readonly middleware: Middleware,
   ) {
     this.client = this.start();
+  }
+
+  get status(): Status | undefined {
+    return this.latest;
   }
 
   private start(): Promise<LanguageClient> {
@@ -39,7 +47,16 @@ export class Server {
           ["file", "untitled"].map((scheme) => ({ language, scheme })),
         ),
         initializationOptions: { ...(JSON.parse(settings) as object), status: true, trusted },
-        middleware: this.middleware,
+        middleware: {
+          ...this.middleware,
+          window: {
+            showDocument: async (params, token, next) => {
+              const result = await next(params, token);
+              this.showed.fire();
+              return result;
+            },
+          },
+        },
         outputChannel: this.output,
       },
     );
@@ -61,7 +78,7 @@ export class Server {
   }
 
   private setStatus(status: Status | undefined): void {
-    this.status = status;
+    this.latest = status;
     this.changed.fire();
   }
 
@@ -92,11 +109,18 @@ export class Server {
     return (await this.client).sendRequest<Result>("workspace/executeCommand", params);
   }
 
-  async tree(editor: vscode.TextEditor): Promise<Tree | null> {
-    const { line, character } = editor.selection.active;
-    const params = { textDocument: { uri: editor.document.uri.toString() }, position: { line, character } };
+  async choices(params: ChoicesParams): Promise<Choice[]> {
+    return (await (await this.client).sendRequest<Choice[] | null>("treebank-ls/choices", params)) ?? [];
+  }
+
+  async tree(uri: vscode.Uri, position: Position): Promise<Tree | null> {
+    const params = { textDocument: { uri: uri.toString() }, position };
     return (await this.client).sendRequest<Tree | null>("treebank-ls/tree", params);
   }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
 }
 
 /** Runs something that the user asked for. The server words its errors for them. */
@@ -104,13 +128,17 @@ export async function showingErrors(action: () => unknown): Promise<void> {
   try {
     await action();
   } catch (error) {
-    void vscode.window.showErrorMessage(error instanceof Error ? error.message : String(error));
+    void vscode.window.showErrorMessage(messageOf(error));
   }
 }
 
-/** Says what an edit did. If the editor refuses it after all, the server sends a message. */
-export function announce({ title, unconfirmed }: Done): void {
-  flash(unconfirmed ? `Under way: ${title}` : title);
+/** What an edit did. If the editor refuses it after all, the server sends a message. */
+export function describe({ title, unconfirmed }: Done): string {
+  return unconfirmed ? `Under way: ${title}` : title;
+}
+
+export function announce(done: Done): void {
+  flash(describe(done));
 }
 
 export function flash(message: string): void {

@@ -1,12 +1,28 @@
-// The model, its progress and the scores against gold, in the status bar.
+// The model, its progress, the progress of the review and the scores against gold, in the status bar.
 
 import * as path from "node:path";
 import * as vscode from "vscode";
+import type { DocumentStatus, KeptStatus } from "./protocol";
 import type { Server } from "./server";
+
+function showReview(item: vscode.StatusBarItem, document?: DocumentStatus, kept?: KeptStatus | null): void {
+  if (!document?.sentences) return item.hide();
+  const { reviewed, left } = document;
+  const share = kept ? `${Math.round(kept.percent)}%` : "";
+  item.text = `$(checklist) ${reviewed} reviewed, ${left} left${share && `, ${share} kept`}`;
+  const sentences = kept?.sentences === 1 ? "sentence" : `${kept?.sentences ?? 0} sentences`;
+  const proposals =
+    share && ` You kept ${share} of the proposed tags, heads and relations in the last ${sentences}.`;
+  item.tooltip = `Sentences of this file that are reviewed, and left to review.${proposals} Click for the tree.`;
+  item.show();
+}
 
 export function showStatus(server: Server): vscode.Disposable {
   const model = vscode.window.createStatusBarItem("model", vscode.StatusBarAlignment.Right, 101);
   const gold = vscode.window.createStatusBarItem("gold", vscode.StatusBarAlignment.Right, 102);
+  const review = vscode.window.createStatusBarItem("review", vscode.StatusBarAlignment.Right, 103);
+  review.name = "Treebank review";
+  review.command = "treebank.showTree";
   model.name = "Treebank model";
   gold.name = "Treebank scores";
   gold.command = "treebank.chooseGold";
@@ -43,6 +59,7 @@ export function showStatus(server: Server): vscode.Disposable {
       describe(text, `${facts} Click to switch model.`, "switchModel");
     }
 
+    showReview(review, document, status?.kept);
     if (document?.gold?.words) {
       const { uas, las, words } = document.gold;
       gold.text = `UAS ${uas.toFixed(1)} LAS ${las.toFixed(1)}`;
@@ -56,6 +73,7 @@ export function showStatus(server: Server): vscode.Disposable {
   return vscode.Disposable.from(
     model,
     gold,
+    review,
     server.onStatus(update),
     vscode.window.onDidChangeActiveTextEditor(update),
   );

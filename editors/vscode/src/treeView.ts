@@ -1,56 +1,56 @@
-// The tree panel's side in the extension: it follows the cursor, and turns clicks into edits.
+// The tree panel's side in the extension: the page, its messages, and saving a picture.
 
 import * as path from "node:path";
 import * as vscode from "vscode";
+import { Follower } from "./follower";
 import type { FromPanel, ToPanel } from "./panel/messages";
-import type { Done, Range, Tree } from "./protocol";
-import { announce, flash, type Server, showingErrors } from "./server";
+import type { Tree } from "./protocol";
+import { flash, type Server, showingErrors } from "./server";
 
 const VIEW = "treebank.tree";
+/** The height that an everyday tree needs, and the step by which VS Code resizes. */
+const HEIGHT = 330;
+const RESIZE_STEP = 60;
 
 export class TreeView implements vscode.WebviewViewProvider, vscode.Disposable {
   private view: vscode.WebviewView | undefined;
   private isReady = false;
   private wantsExport = false;
-  private tree: Tree | null = null;
-  private timer: NodeJS.Timeout | undefined;
-  private requests = 0;
-  private readonly listeners: vscode.Disposable;
+  private sentId: string | null | undefined;
+  private readonly follower: Follower;
+  private readonly provider: vscode.Disposable;
 
   constructor(
-    private readonly root: vscode.Uri,
+    private readonly context: vscode.ExtensionContext,
     private readonly server: Server,
   ) {
-    const schedule = (): void => this.schedule();
-    this.listeners = vscode.Disposable.from(
-      vscode.window.registerWebviewViewProvider(VIEW, this, {
-        webviewOptions: { retainContextWhenHidden: true },
-      }),
-      vscode.window.onDidChangeActiveTextEditor(schedule),
-      vscode.window.onDidChangeTextEditorSelection(schedule),
-      vscode.workspace.onDidChangeTextDocument(schedule),
-      vscode.languages.onDidChangeDiagnostics(schedule),
-      server.onStatus(schedule),
+    this.follower = new Follower(
+      server,
+      (tree, followsCursor) => this.showTree(tree, followsCursor),
+      () => vscode.commands.executeCommand(`${VIEW}.focus`),
     );
+    this.provider = vscode.window.registerWebviewViewProvider(VIEW, this, {
+      webviewOptions: { retainContextWhenHidden: true },
+    });
   }
 
-  async show(): Promise<void> {
-    await vscode.commands.executeCommand(`${VIEW}.focus`, { preserveFocus: true });
+  async show(preserveFocus = false): Promise<void> {
+    this.follower.follow();
+    await vscode.commands.executeCommand(`${VIEW}.focus`, { preserveFocus });
   }
 
   /** Only the panel can measure the words, so it draws the file too. */
   async export(): Promise<void> {
     this.wantsExport = true;
-    await this.show();
-    this.schedule();
+    await this.show(true);
   }
 
   resolveWebviewView(view: vscode.WebviewView): void {
     const { webview } = view;
     this.view = view;
-    const folders = ["dist", "media"].map((folder) => vscode.Uri.joinPath(this.root, folder));
-    const link = (file: string): string =>
-      webview.asWebviewUri(vscode.Uri.joinPath(this.root, file)).toString();
+    const root = this.context.extensionUri;
+    const folders = ["dist", "media"].map((folder) => vscode.Uri.joinPath(root, folder));
+    const link = (file: string): string => webview.asWebviewUri(vscode.Uri.joinPath(root, file)).toString();
     webview.options = { enableScripts: true, localResourceRoots: folders };
     webview.html = `<!doctype html>
       <html lang="en">
@@ -61,50 +61,22 @@ export class TreeView implements vscode.WebviewViewProvider, vscode.Disposable {
           <link rel="stylesheet" href="${link("media/panel.css")}">
         </head>
         <body>
-          <header>
-            <span id="title"></span>
-            <span id="advice" role="status"></span>
-            <button id="root" hidden>Make it the root</button>
-            <button id="fit" aria-pressed="false" title="Shrink the tree to fit the panel">Fit</button>
-            <button id="export">Export SVG</button>
-          </header>
-          <main id="tree"></main>
           <script src="${link("dist/panel.js")}"></script>
         </body>
       </html>`;
     webview.onDidReceiveMessage((message: FromPanel) => showingErrors(() => this.receive(message)));
-    view.onDidChangeVisibility(() => this.schedule());
+    view.onDidChangeVisibility(() => this.follower.setShown(this.isReady && view.visible));
     view.onDidDispose(() => {
       this.view = undefined;
       this.isReady = false;
+      this.follower.setShown(false);
+      this.follower.setFocus(false);
     });
   }
 
-  private schedule(): void {
-    if (!this.isReady || !this.view?.visible) return;
-    this.timer ??= setTimeout(() => {
-      this.timer = undefined;
-      void this.refresh();
-    }, 30);
-  }
-
-  /** The active editor, or, while the focus is elsewhere, the one whose tree is shown. */
-  private editor(): vscode.TextEditor | undefined {
-    const shown = vscode.window.visibleTextEditors.filter(
-      ({ document }) => document.uri.toString() === this.tree?.uri,
-    );
-    return [vscode.window.activeTextEditor, ...shown].find((editor) =>
-      this.server.document(editor?.document),
-    );
-  }
-
-  private async refresh(): Promise<void> {
-    const request = ++this.requests;
-    const editor = this.editor();
-    const tree = editor ? await this.server.tree(editor).catch(() => null) : null;
-    if (request !== this.requests) return;
-    this.tree = tree;
-    this.send({ type: "tree", tree });
+  private showTree(tree: Tree | null, followsCursor: boolean): void {
+    this.sentId = tree?.sentId;
+    this.send({ type: "tree", tree, followsCursor });
     if (!this.wantsExport) return;
     this.wantsExport = false;
     if (tree?.words.length) this.send({ type: "export" });
@@ -115,36 +87,44 @@ export class TreeView implements vscode.WebviewViewProvider, vscode.Disposable {
     void this.view?.webview.postMessage(message);
   }
 
-  private async receive(message: FromPanel): Promise<void> {
+  private receive(message: FromPanel): Promise<void> | void {
     switch (message.type) {
       case "ready":
         this.isReady = true;
-        this.schedule();
-        break;
+        this.follower.setShown(Boolean(this.view?.visible));
+        return this.makeRoom(message.height);
+      case "focus":
+        return this.follower.setFocus(message.hasFocus);
       case "reveal":
-        this.reveal(message.uri, message.range);
-        break;
-      case "reattach": {
-        const { target, head, deprel } = message;
-        const change = { ...target, head, deprel: deprel ?? undefined };
-        announce(await this.server.execute<Done>("reattach", change));
-        break;
-      }
+        return this.follower.reveal(message.uri, message.range.start);
+      case "run":
+        return this.follower.run(message.command, message.target, (answer) => {
+          this.sentId = answer.tree?.sentId;
+          this.send({ type: "outcome", id: message.id, answer });
+        });
+      case "choices":
+        // Without choices a value can still be typed, and setting it says what is wrong.
+        return this.server
+          .choices(message.params)
+          .catch(() => [])
+          .then((answer) => this.send({ type: "choices", id: message.id, answer }));
       case "save":
-        await this.save(message.svg);
+        return this.save(message.svg);
     }
   }
 
-  private reveal(uri: string, { start }: Range): void {
-    const editor = this.editor();
-    if (editor?.document.uri.toString() !== uri) return;
-    editor.selection = new vscode.Selection(start.line, start.character, start.line, start.character);
-    editor.revealRange(editor.selection, vscode.TextEditorRevealType.InCenterIfOutsideViewport);
+  /** The panel starts too low for a tree. This is done once, so that the user's own size is kept. */
+  private async makeRoom(height: number): Promise<void> {
+    if (height === 0 || this.context.workspaceState.get("madeRoom")) return;
+    await this.context.workspaceState.update("madeRoom", true);
+    for (let step = 0; step < Math.min(2, (HEIGHT - height) / RESIZE_STEP); step++) {
+      await vscode.commands.executeCommand("workbench.action.decreaseViewHeight");
+    }
   }
 
   private async save(svg: string): Promise<void> {
-    const source = this.editor()?.document.uri;
-    const sentence = (this.tree?.sentId ?? "tree").replace(/[^\p{L}\p{N}._-]+/gu, "-");
+    const source = this.follower.uri;
+    const sentence = (this.sentId ?? "tree").replace(/[^\p{L}\p{N}._-]+/gu, "-");
     const name = `${path.parse(source?.path ?? "").name}-${sentence}.svg`;
     const defaultUri = source?.scheme === "file" ? vscode.Uri.joinPath(source, "..", name) : undefined;
     const file = await vscode.window.showSaveDialog({ defaultUri, filters: { SVG: ["svg"] } });
@@ -154,7 +134,6 @@ export class TreeView implements vscode.WebviewViewProvider, vscode.Disposable {
   }
 
   dispose(): void {
-    clearTimeout(this.timer);
-    this.listeners.dispose();
+    vscode.Disposable.from(this.provider, this.follower).dispose();
   }
 }

@@ -1,12 +1,13 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
-import os from "node:os";
 import path from "node:path";
-import { after, before, test } from "node:test";
-import { Editor, eventually, fixture } from "./editor.mjs";
+import { after, before } from "node:test";
+import { Editor, eventually, fixture, scenarios } from "./editor.mjs";
 
 const SOUND = fixture("sound.conllu");
 const SLIP = SOUND.replace("6\tdet", "1\tdet");
+const FEATURES = Array.from({ length: 20 }, (_, index) => `Feature${index + 10}=Value`).join("|");
+const LONG = SOUND.replace("Degree=Pos", FEATURES);
 const MARKUP = "<script>alert(1)</script>";
 
 /** Each word hangs from the next but one, so that the arcs cross. */
@@ -24,7 +25,8 @@ before(async () => {
     "story.txt": "The cat arrived.\n",
     "slip.conllu": SOUND,
     "models.conllu": SLIP,
-    "panel.conllu": SLIP,
+    "long.conllu": LONG,
+    "reloaded.conllu": SOUND,
     "shapes.conllu": [
       sentence([MARKUP, "&amp;"]),
       sentence(["مەن", "كىتاب", "ئوقۇدۇم"]),
@@ -38,22 +40,7 @@ before(async () => {
 
 after(() => editor?.stop());
 
-/** A test that leaves a screenshot when it fails. */
-function scenario(name, run) {
-  test(name, async (context) => {
-    try {
-      await run();
-    } catch (error) {
-      const file = path.join(os.tmpdir(), `treebank-${name.replace(/\W+/g, "-")}.png`);
-      await editor.page.screenshot({ path: file });
-      context.diagnostic(`screenshot: ${file}`);
-      await editor.page.keyboard.press("Escape");
-      throw error;
-    }
-  });
-}
-
-const holds = (name, text) => eventually(() => assert.equal(editor.read(name), text));
+const scenario = scenarios(() => editor);
 const warnings = (count) =>
   eventually(async () => assert.equal(await editor.code.locator(".squiggly-warning").count(), count));
 const arcs = (name) =>
@@ -78,6 +65,7 @@ scenario("plain text gets suggestions once it is opted in, and can be converted"
   await editor.command("Treebank: Convert to CoNLL-U");
   await hasArcs("story.conllu", "2 det, 3 nsubj, 0 root, 3 punct");
   await editor.page.locator('.monaco-editor[data-uri$="/story.conllu"]').waitFor();
+  await editor.treeHasFocus();
   assert.equal(editor.read("story.txt"), "The cat arrived.\n");
 });
 
@@ -92,7 +80,7 @@ scenario("a mistyped head is flagged, and the quick fix mends it", async () => {
   await editor.page.locator(".suggest-widget.visible .monaco-list-row").first().waitFor();
   // Tab goes on to the next cell, even while completions are offered.
   await keyboard.press("Tab");
-  await holds("slip.conllu", SLIP);
+  await editor.holds("slip.conllu", SLIP);
   await keyboard.press("Escape");
   await warnings(1);
   await keyboard.press("ArrowLeft");
@@ -101,7 +89,7 @@ scenario("a mistyped head is flagged, and the quick fix mends it", async () => {
     .locator(".action-widget .monaco-list-row.focused", { hasText: "Attach ‘a’ to ‘cat’" })
     .waitFor();
   await keyboard.press("Enter");
-  await holds("slip.conllu", SOUND);
+  await editor.holds("slip.conllu", SOUND);
   await warnings(0);
 });
 
@@ -118,6 +106,51 @@ scenario("columns line up", async () => {
   });
 });
 
+scenario("long features are shortened, and the headings stand over their columns", async () => {
+  await editor.openServed("long.conllu");
+  const relation = editor.code.locator(".view-line span span", { hasText: /^amod$/ });
+  const heading = () =>
+    editor.code.locator(".view-line span span").evaluateAll((spans) => {
+      const found = spans.find(
+        (span) => globalThis.getComputedStyle(span, "::before").content === '"DEPREL"',
+      );
+      return found?.getBoundingClientRect().x;
+    });
+  // With the cursor at the start of the row, and then at the end of its features.
+  for (const column of [1, "2 old old ADJ JJ ".length + FEATURES.length]) {
+    await editor.goTo(4, column);
+    await eventually(async () => {
+      const { x, width } = await relation.boundingBox();
+      assert.ok(x + width < editor.page.viewportSize().width, "DEPREL is off the screen");
+      assert.ok(Math.abs((await heading()) - x) < 4, "the heading is elsewhere");
+    });
+  }
+  assert.equal(editor.read("long.conllu"), LONG);
+});
+
+scenario("keys go from cell to cell, features complete, and the context menu has the edits", async () => {
+  await editor.openServed("slip.conllu");
+  await editor.goTo(5);
+  const selected = (count) =>
+    editor.page.locator(".statusbar-item", { hasText: `(${count} selected)` }).waitFor();
+  await editor.keys(...Array(6).fill("Control+ArrowRight"));
+  await selected("4".length);
+  await editor.keys("Control+ArrowLeft");
+  await selected("Number=Sing".length);
+  await editor.keys("ArrowRight", ["|Poss"]);
+  await editor.page
+    .locator(".suggest-widget.visible .monaco-list-row.focused", { hasText: "Poss=" })
+    .waitFor();
+  await editor.keys("Enter");
+  await editor.matches("slip.conllu", /\tdog\tNOUN\tNN\tNumber=Sing\|Poss=Yes\t4\t/);
+
+  await editor.keys("Shift+F10");
+  await editor.page.getByRole("menuitem", { name: "Treebank", exact: true }).hover();
+  await editor.page.getByRole("menuitem", { name: "Merge Words" }).hover();
+  await editor.keys("Enter");
+  await editor.matches("slip.conllu", /^3\tdog ?chased\t/m);
+});
+
 scenario("the palette switches models, and the findings follow", async () => {
   await editor.openServed("models.conllu");
   await warnings(1);
@@ -126,6 +159,7 @@ scenario("the palette switches models, and the findings follow", async () => {
     ["en", "", 1],
   ]) {
     await editor.command("Treebank: Switch Model…");
+    await editor.page.locator(".quick-input-list .quick-input-list-separator:visible").first().waitFor();
     const label = editor.page.locator(".label-name", { hasText: new RegExp(`^\\s*${name}$`) });
     await editor.page
       .locator(".quick-input-list .monaco-list-row", { has: label, hasText: description })
@@ -135,29 +169,14 @@ scenario("the palette switches models, and the findings follow", async () => {
   }
 });
 
-scenario("clicks in the tree panel reattach words", async () => {
-  await editor.openServed("panel.conllu");
-  await editor.showTree();
-  await editor.panel.locator('.label.doubted[data-dependent="5"]').waitFor();
-  await editor.panel.locator('.label.alternative[data-dependent="5"][data-head="6"]').click();
-  await holds("panel.conllu", SOUND);
-  await editor.panel.locator('.label.annotated[data-dependent="5"][data-head="6"]').waitFor();
-  await editor.word(2).click();
-  await editor.word(6).click();
-  await holds("panel.conllu", SOUND.replace("3\tamod", "6\tamod"));
-  await editor.panel.locator('.label[data-dependent="2"][data-head="6"]').waitFor();
-});
-
 scenario("the tree follows the cursor and the typing, keeps words as text, and exports", async () => {
   await editor.openServed("shapes.conllu");
   await editor.showTree();
   await editor.open("shapes.conllu");
-  const forms = (expected) =>
-    eventually(async () => assert.deepEqual(await editor.panel.locator(".form").allTextContents(), expected));
-  await forms([MARKUP, "&amp;"]);
+  await editor.shows([MARKUP, "&amp;"]);
   await editor.goTo(2, 3);
   await editor.page.keyboard.type("x");
-  await forms([MARKUP, "x&amp;"]);
+  await editor.shows([MARKUP, "x&amp;"]);
 
   await editor.command("Treebank: Export Tree as SVG…");
   await eventually(async () =>
@@ -171,7 +190,7 @@ scenario("the tree follows the cursor and the typing, keeps words as text, and e
 
   await editor.open("shapes.conllu");
   await editor.goTo(4);
-  await forms(["مەن", "كىتاب", "ئوقۇدۇم"]);
+  await editor.shows(["مەن", "كىتاب", "ئوقۇدۇم"]);
   assert.ok((await editor.word(1).boundingBox()).x > (await editor.word(3).boundingBox()).x);
 
   await editor.goTo(67);
@@ -194,4 +213,15 @@ scenario("a file that VS Code withholds is said to be unchecked", async () => {
     .locator(".notification-list-item-message", { hasText: "huge.conllu is not checked" })
     .waitFor();
   fs.rmSync(path.join(editor.folder, "huge.conllu"));
+});
+
+scenario("Tab still types a tab after the window is reloaded", async () => {
+  await editor.openServed("reloaded.conllu");
+  await editor.goTo(13);
+  await Promise.all([editor.page.waitForEvent("load"), editor.command("Developer: Reload Window")]);
+  await editor.openServed("reloaded.conllu");
+  await editor.page.locator('[id="status.editor.indentation"]', { hasText: "Tab Size" }).waitFor();
+  await editor.goTo(13);
+  await editor.keys("1", "Tab");
+  await editor.holds("reloaded.conllu", SOUND.replace(/\n$/, "1\t\n"));
 });

@@ -1,15 +1,22 @@
 // Real VS Code, as code-server in headless Chromium, with the packaged extension installed.
 
+import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import fs from "node:fs";
+import http from "node:http";
 import os from "node:os";
 import path from "node:path";
+import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { chromium } from "playwright-core";
 
 const here = import.meta.dirname;
-const PATIENCE = 120_000;
+const PATIENCE = Number(process.env.PATIENCE ?? 120_000);
+export const CACHE = path.join(
+  process.env.XDG_CACHE_HOME ?? path.join(os.homedir(), ".cache"),
+  "treebank-ls",
+);
 
 export function fixture(name) {
   return fs.readFileSync(path.join(here, "../../fixtures", name), "utf8");
@@ -17,7 +24,7 @@ export function fixture(name) {
 
 /** Repeats `check` until it stops throwing. */
 export async function eventually(check, patience = PATIENCE) {
-  for (const deadline = Date.now() + patience; ; await sleep(200)) {
+  for (const deadline = Date.now() + patience; ; await sleep(100)) {
     try {
       return await check();
     } catch (error) {
@@ -26,15 +33,31 @@ export async function eventually(check, patience = PATIENCE) {
   }
 }
 
+/** Makes tests that share one window, and leave a screenshot when they fail. */
+export function scenarios(editor) {
+  return (name, run) =>
+    test(name, async (context) => {
+      try {
+        await run();
+      } catch (error) {
+        const file = path.join(os.tmpdir(), `treebank-${name.replace(/\W+/g, "-")}.png`);
+        await editor().page.screenshot({ path: file });
+        context.diagnostic(`screenshot: ${file}`);
+        await editor().page.keyboard.press("Escape");
+        throw error;
+      }
+    });
+}
+
 export class Editor {
+  /** How often the server has tried to download something. */
+  downloads = 0;
+
   /** Opens a new folder that holds `files`. */
-  static async start(
-    files,
-    { settings = {}, viewport = { width: 1280, height: 800 }, scale = 1, isTrusted = true } = {},
-  ) {
+  static async start(files, options = {}) {
     const editor = new Editor();
     try {
-      await editor.#launch(files, settings, viewport, scale, isTrusted);
+      await editor.#launch(files, options);
       return editor;
     } catch (error) {
       await editor.stop();
@@ -42,7 +65,9 @@ export class Editor {
     }
   }
 
-  async #launch(files, settings, viewport, deviceScaleFactor, isTrusted) {
+  async #launch(files, options) {
+    const { settings = {}, viewport = { width: 1280, height: 800 }, scale = 1 } = options;
+    const { isTrusted = true, hasMulti = false } = options;
     this.home = fs.mkdtempSync(path.join(os.tmpdir(), "treebank-vscode-"));
     this.folder = path.join(this.home, "treebank");
     fs.mkdirSync(this.folder);
@@ -73,7 +98,14 @@ export class Editor {
       "--extensions-dir",
       `${this.home}/extensions`,
     ];
-    const env = { PATH: process.env.PATH, HOME: this.home, EXTENSIONS_GALLERY: "{}" };
+    const env = {
+      PATH: process.env.PATH,
+      HOME: this.home,
+      EXTENSIONS_GALLERY: "{}",
+      TREEBANK_LS_CACHE: path.join(this.home, "cache"),
+      HF_ENDPOINT: await this.#refuseDownloads(),
+    };
+    if (hasMulti) this.#linkMulti(env.TREEBANK_LS_CACHE);
     execFileSync(process.execPath, [...args, "--install-extension", path.join(here, "../treebank-ls.vsix")], {
       env,
     });
@@ -94,15 +126,35 @@ export class Editor {
         process.env.CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim(),
       args: ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
     });
-    this.page = await this.browser.newPage({ viewport, deviceScaleFactor });
+    this.page = await this.browser.newPage({ viewport, deviceScaleFactor: scale });
     this.page.setDefaultTimeout(PATIENCE);
     await this.page.goto(`${address}?folder=${this.folder}`);
     this.panel = this.page.frameLocator("iframe.webview.ready").frameLocator("#active-frame");
     this.code = this.page.locator(".editor-instance .monaco-editor").first();
     this.model = this.page.locator('[id="treebank-ls.treebank-ls.model"]');
+    this.review = this.page.locator('[id="treebank-ls.treebank-ls.review"]');
+    this.dialog = this.page.locator(".monaco-dialog-box");
+  }
+
+  /** @returns the address of a model hub that has nothing */
+  async #refuseDownloads() {
+    this.hub = http.createServer((_, response) => {
+      this.downloads++;
+      response.writeHead(404).end();
+    });
+    await once(this.hub.listen(0, "127.0.0.1"), "listening");
+    return `http://127.0.0.1:${this.hub.address().port}`;
+  }
+
+  #linkMulti(cache) {
+    const installed = path.join(process.env.TREEBANK_LS_CACHE ?? CACHE, "multi");
+    if (!fs.existsSync(installed)) throw new Error("Run `treebank-ls models install multi` first.");
+    fs.mkdirSync(cache);
+    fs.symlinkSync(installed, path.join(cache, "multi"));
   }
 
   async stop() {
+    this.hub?.close();
     await this.browser?.close();
     if (this.server?.exitCode === null) {
       process.kill(-this.server.pid, "SIGKILL");
@@ -157,7 +209,44 @@ export class Editor {
 
   async showTree() {
     await this.command("Treebank: Show Tree");
-    await this.panel.locator("svg").waitFor();
+    await this.treeHasFocus();
+  }
+
+  async treeHasFocus() {
+    await this.panel.locator("#tree:focus .word.current").waitFor();
+  }
+
+  /** Presses the keys without a pause. A string in an array is typed letter by letter. */
+  async keys(...keys) {
+    for (const key of keys) {
+      if (Array.isArray(key)) await this.page.keyboard.type(key[0]);
+      else await this.page.keyboard.press(key);
+    }
+  }
+
+  /** Waits until the tree has dealt with every key. */
+  async settled() {
+    await this.panel.locator('body[aria-busy="false"]').waitFor();
+  }
+
+  holds(name, text) {
+    return eventually(() => assert.equal(this.read(name), text));
+  }
+
+  matches(name, pattern) {
+    return eventually(() => assert.match(this.read(name), pattern));
+  }
+
+  shows(forms) {
+    return eventually(async () =>
+      assert.deepEqual(await this.panel.locator(".form").allTextContents(), forms),
+    );
+  }
+
+  /** Answers the dialog that offers to set a language up, by keyboard. */
+  async answerOffer(isAccepted) {
+    await this.dialog.locator(".monaco-button:focus", { hasText: "Set It Up" }).waitFor();
+    await this.keys(isAccepted ? "Enter" : "Escape");
   }
 
   word(id) {

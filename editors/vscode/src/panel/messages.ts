@@ -1,11 +1,37 @@
 // The messages to and from the tree panel.
 
-import type { Range, Target, Tree } from "../protocol";
+import type { Cell, Choice, Column, Command, Position, Range, Target, Tree, WordId } from "../protocol";
 
-export type ToPanel = { type: "tree"; tree: Tree | null } | { type: "export" };
+export interface ChoicesParams {
+  textDocument: { uri: string };
+  position: Position;
+  word: WordId;
+  column: Column;
+  head?: WordId;
+}
+
+/** What came of a command, with the tree to show now. */
+export interface Outcome {
+  tree: Tree | null;
+  /** `nothing` is the server's `null`: no step to undo, or no sentence to go to. */
+  result: "done" | "nothing" | "refused";
+  message: string;
+  moved: Cell[];
+  /** Where the command led, if anywhere. */
+  next: { word: WordId | null } | null;
+}
+
+export type ToPanel =
+  /** `followsCursor` says that the editor's cursor has moved, and the selection should too. */
+  | { type: "tree"; tree: Tree | null; followsCursor: boolean }
+  | { type: "outcome"; id: number; answer: Outcome }
+  | { type: "choices"; id: number; answer: Choice[] }
+  | { type: "export" };
 
 export type FromPanel =
-  | { type: "ready" }
+  | { type: "ready"; height: number }
+  | { type: "focus"; hasFocus: boolean }
   | { type: "reveal"; uri: string; range: Range }
-  | { type: "reattach"; target: Target; head: number; deprel: string | null }
+  | { type: "run"; id: number; command: Command; target: Target }
+  | { type: "choices"; id: number; params: ChoicesParams }
   | { type: "save"; svg: string };

@@ -1,28 +1,14 @@
 // Lines up each sentence's columns by widening its tabs on the screen. The text is never touched.
 
 import * as vscode from "vscode";
+import { type Headings, isRow } from "./headings";
+import { alignRows, type Style } from "./rows";
+import { width } from "./width";
 
-/** A wider cell pushes only the rest of its own row along. */
-const WIDEST = 48;
-const SMALL = 0.75;
 /** Lines beyond the visible ones that are lined up too, so that scrolling finds them ready. */
-const MARGIN = 100;
+const MARGIN = 50;
 /** How far the ends of a sentence are looked for. */
 const REACH = 300;
-
-type Style = Pick<vscode.DecorationRenderOptions, "letterSpacing" | "textDecoration">;
-
-/** Roughly how many characters of the editor's font a text is wide. */
-function width(text: string): number {
-  if (/^[ -~]*$/.test(text)) return text.length;
-  let sum = 0;
-  for (const character of text) {
-    if (/[\u1100-\u115f\u2e80-\ud7a3\uf900-\ufaff\uff01-\uff60\u{1f300}-\u{3ffff}]/u.test(character))
-      sum += 5 / 3;
-    else if (!/[\p{Mn}\p{Cf}]/u.test(character)) sum += 1;
-  }
-  return sum;
-}
 
 function hintWidth(hint: vscode.InlayHint): number {
   const label = typeof hint.label === "string" ? hint.label : hint.label.map((part) => part.value).join("");
@@ -34,13 +20,17 @@ export class Columns implements vscode.Disposable {
   private readonly types = new Map<string, vscode.TextEditorDecorationType>();
   /** By line, the width of the inlay hints in each cell. */
   private readonly hints = new WeakMap<vscode.TextDocument, Map<number, number[]>>();
+  /** What each editor was last given, by style. Only what differs is sent again. */
+  private readonly given = new WeakMap<vscode.TextEditor, { version: number; ranges: Map<string, string> }>();
   private readonly listeners: vscode.Disposable;
   private timer: NodeJS.Timeout | undefined;
 
-  constructor() {
+  constructor(private readonly headings: Headings) {
     const schedule = (): void => this.schedule();
     this.listeners = vscode.Disposable.from(
+      vscode.languages.registerCodeLensProvider("conllu", headings),
       vscode.window.onDidChangeVisibleTextEditors(schedule),
+      vscode.window.onDidChangeTextEditorOptions(schedule),
       vscode.window.onDidChangeTextEditorVisibleRanges(schedule),
       vscode.window.onDidChangeTextEditorSelection(schedule),
       vscode.workspace.onDidOpenTextDocument(schedule),
@@ -66,7 +56,7 @@ export class Columns implements vscode.Disposable {
     this.schedule();
   }
 
-  private schedule(): void {
+  schedule(): void {
     this.timer ??= setTimeout(() => {
       this.timer = undefined;
       for (const editor of vscode.window.visibleTextEditors) {
@@ -80,7 +70,10 @@ export class Columns implements vscode.Disposable {
     const settings = vscode.workspace.getConfiguration(undefined, document);
     const isOn = settings.get<boolean>("treebank-ls.alignColumns");
     const tabSize = isOn ? 1 : settings.get<number>("editor.tabSize");
-    if (editor.options.tabSize !== tabSize) editor.options = { tabSize };
+    // An editor that is restored before this extension's defaults are known has guessed that it should insert spaces.
+    if (editor.options.tabSize !== tabSize || editor.options.insertSpaces) {
+      editor.options = { tabSize, insertSpaces: false };
+    }
 
     const ranges = new Map<string, vscode.Range[]>();
     const decorate = (style: Style, range: vscode.Range): void => {
@@ -101,84 +94,36 @@ export class Columns implements vscode.Disposable {
     };
     const showsHints = /^on/.test(settings.get<string>("editor.inlayHints.enabled") ?? "on");
     const hints = showsHints ? this.hints.get(document) : undefined;
-    const isRow = (line: number): boolean =>
-      line >= 0 && line < document.lineCount && document.lineAt(line).text.includes("\t");
+    const headings = this.headings.of(editor);
     let done = 0;
     for (const range of isOn ? visibleRanges : []) {
       let line = Math.max(done, range.start.line - MARGIN);
-      for (const limit = Math.max(done, line - REACH); line > limit && isRow(line - 1);) line--;
+      for (const limit = Math.max(done, line - REACH); line > limit && isRow(document, line - 1);) line--;
       for (; line <= range.end.line + MARGIN; line++) {
         const first = line;
-        while (isRow(line) && line < range.end.line + REACH) line++;
-        alignRows(editor, first, line, hints, decorate);
+        while (isRow(document, line) && line < range.end.line + REACH) line++;
+        alignRows(editor, { first, end: line, hints, headings }, decorate);
       }
       done = line;
     }
-    for (const [key, type] of this.types) editor.setDecorations(type, ranges.get(key) ?? []);
+    this.give(editor, ranges);
+  }
+
+  private give(editor: vscode.TextEditor, ranges: Map<string, vscode.Range[]>): void {
+    const { version } = editor.document;
+    const before = this.given.get(editor);
+    const now = new Map([...ranges].map(([key, all]) => [key, JSON.stringify(all)]));
+    for (const [key, type] of this.types) {
+      // An edit moves the decorations that are there.
+      const mayHaveMoved = now.has(key) && before?.version !== version;
+      if (mayHaveMoved || before?.ranges.get(key) !== now.get(key))
+        editor.setDecorations(type, ranges.get(key) ?? []);
+    }
+    this.given.set(editor, { version, ranges: now });
   }
 
   dispose(): void {
     clearTimeout(this.timer);
     vscode.Disposable.from(this.listeners, ...this.types.values()).dispose();
   }
-}
-
-/** Features are set small, so that HEAD and DEPREL after them stay on the screen. */
-function isSmall(cell: string): boolean {
-  return /\w=\w/.test(cell);
-}
-
-/** Whether a cell is one word in a script whose letters, even in a fixed-width font, may have any width. */
-function isUneven(cell: string): boolean {
-  return /[\u0530-\u1cff]/.test(cell) && /^[^\s|=]{1,40}$/.test(cell);
-}
-
-/** Lines up the rows from `first` up to `end`. */
-function alignRows(
-  { document, selection }: vscode.TextEditor,
-  first: number,
-  end: number,
-  hints: Map<number, number[]> | undefined,
-  decorate: (style: Style, range: vscode.Range) => void,
-): void {
-  const widest: number[] = [];
-  const rows = Array.from({ length: end - first }, (_, index) => {
-    const cells = document
-      .lineAt(first + index)
-      .text.split("\t")
-      .slice(0, -1);
-    return cells.map((cell, column) => {
-      const hint = hints?.get(first + index)?.[column] ?? 0;
-      const shown = width(cell) * (isSmall(cell) ? SMALL : 1) + hint;
-      widest[column] = Math.max(widest[column] ?? 0, Math.min(shown, WIDEST));
-      return { cell, hint, shown };
-    });
-  });
-  const round = (characters: number): number => Math.round(12 * characters) / 12;
-  rows.forEach((cells, index) => {
-    let start = 0;
-    cells.forEach(({ cell, hint, shown }, column) => {
-      const [line, stop, room] = [first + index, start + cell.length, widest[column] ?? 0];
-      const text = new vscode.Range(line, start, line, stop);
-      // A box would part the caret from the end of its word.
-      const isBoxed = hint === 0 && isUneven(cell) && line !== selection.active.line;
-      // A decoration has no option for a size or a width, but its `textDecoration` is passed on as CSS.
-      if (isSmall(cell))
-        decorate({ textDecoration: `none; font-size: ${SMALL}em`, letterSpacing: "0" }, text);
-      if (isBoxed)
-        decorate(
-          {
-            textDecoration: `none; display: inline-block; min-width: ${round(room + 1)}ch`,
-            letterSpacing: "0",
-          },
-          text,
-        );
-      else
-        decorate(
-          { letterSpacing: `${round(Math.max(0, room - shown) + 1)}ch` },
-          new vscode.Range(line, stop, line, stop + 1),
-        );
-      start = stop + 1;
-    });
-  });
 }

@@ -1,0 +1,149 @@
+// Which sentence the tree panel shows. It follows the editor's cursor, but leads while the user works in the panel.
+
+import * as vscode from "vscode";
+import type { Outcome } from "./panel/messages";
+import type { Command, Done, Place, Position, Target, Tree } from "./protocol";
+import { describe, messageOf, type Server } from "./server";
+
+export class Follower implements vscode.Disposable {
+  private document: vscode.TextDocument | undefined;
+  private position: Position = { line: 0, character: 0 };
+  private isShown = false;
+  private leads = false;
+  /** Whether the tree may have changed since it was asked for, and whether the cursor has moved. */
+  private isOutdated = false;
+  private hasMoved = false;
+  private isAsking = false;
+  /** Rises as a command starts and as it ends, so it is odd while one runs. */
+  private turn = 0;
+  private readonly listeners: vscode.Disposable;
+
+  constructor(
+    private readonly server: Server,
+    private readonly show: (tree: Tree | null, followsCursor: boolean) => void,
+    private readonly focusPanel: () => Thenable<unknown>,
+  ) {
+    const { Keyboard, Mouse } = vscode.TextEditorSelectionChangeKind;
+    this.listeners = vscode.Disposable.from(
+      vscode.window.onDidChangeActiveTextEditor(() => {
+        if (!this.isRunning) this.follow();
+      }),
+      vscode.window.onDidChangeTextEditorSelection(({ kind }) => {
+        // While the panel leads, other moves are late echoes of its own.
+        if (kind === Keyboard || kind === Mouse || !(this.leads || this.isRunning)) this.follow();
+      }),
+      vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
+        if (document === this.document && contentChanges.length > 0 && !this.isRunning) this.refresh();
+      }),
+      vscode.languages.onDidChangeDiagnostics(({ uris }) => {
+        if (uris.some((uri) => uri.toString() === this.document?.uri.toString())) this.refresh();
+      }),
+      server.onStatus(() => (server.document(this.document) ? this.refresh() : this.follow())),
+    );
+  }
+
+  get uri(): vscode.Uri | undefined {
+    return this.document?.uri;
+  }
+
+  private get isRunning(): boolean {
+    return this.turn % 2 === 1;
+  }
+
+  setShown(isShown: boolean): void {
+    this.isShown = isShown;
+    this.follow();
+  }
+
+  setFocus(hasFocus: boolean): void {
+    this.leads = hasFocus;
+    if (!hasFocus && !this.isRunning) this.follow();
+  }
+
+  /** The active editor, or, while the focus is elsewhere, the one whose tree is shown. */
+  private editor(): vscode.TextEditor | undefined {
+    const shown = vscode.window.visibleTextEditors.filter(({ document }) => document === this.document);
+    return [vscode.window.activeTextEditor, ...shown].find((editor) =>
+      this.server.document(editor?.document),
+    );
+  }
+
+  /** Goes to the editor's cursor. */
+  follow(): void {
+    const editor = this.editor();
+    const { line, character } = editor?.selection.active ?? this.position;
+    this.document = editor?.document;
+    this.position = { line, character };
+    this.hasMoved = true;
+    this.refresh();
+  }
+
+  /** Brings the editor's cursor along. */
+  reveal(uri: string, position: Position): void {
+    const editor = this.editor();
+    if (editor?.document.uri.toString() !== uri) return;
+    const { line, character } = position;
+    this.position = position;
+    editor.selection = new vscode.Selection(line, character, line, character);
+    editor.revealRange(editor.selection, vscode.TextEditorRevealType.InCenterIfOutsideViewport);
+  }
+
+  private refresh(): void {
+    this.isOutdated = true;
+    if (this.isShown && !this.isAsking && !this.isRunning) void this.ask();
+  }
+
+  private async ask(): Promise<void> {
+    const { turn, hasMoved } = this;
+    [this.isAsking, this.isOutdated, this.hasMoved] = [true, false, false];
+    const tree = await this.tree();
+    this.isAsking = false;
+    if (turn === this.turn) this.show(tree, hasMoved);
+    if (this.isOutdated as boolean) this.refresh();
+  }
+
+  private async tree(): Promise<Tree | null> {
+    return this.document ? this.server.tree(this.document.uri, this.position).catch(() => null) : null;
+  }
+
+  /** Runs a command of the panel's, and gives it the tree that follows. */
+  async run(command: Command, target: Target, answer: (outcome: Outcome) => void): Promise<void> {
+    this.turn++;
+    const outcome: Omit<Outcome, "tree"> = { result: "nothing", message: "", moved: [], next: null };
+    let place: Place | undefined;
+    try {
+      const result = await this.server.execute<Done | Place | null>(command, target);
+      if (result || (await this.takeTypingBack(command))) outcome.result = "done";
+      if (result && "title" in result) {
+        [outcome.message, outcome.moved, place] = [describe(result), result.moved ?? [], result.next];
+      } else {
+        place = result ?? undefined;
+      }
+    } catch (error) {
+      [outcome.result, outcome.message] = ["refused", messageOf(error)];
+    }
+    if (target.uri === this.document?.uri.toString()) {
+      this.position = place?.position ?? target.position ?? this.position;
+      this.hasMoved = false;
+    }
+    this.isOutdated = false;
+    answer({ ...outcome, next: place ?? null, tree: await this.tree() });
+    this.turn++;
+    if (this.isOutdated as boolean) this.refresh();
+  }
+
+  /** The server has no step for what was typed in the editor, so undo and redo fall back on VS Code's. */
+  private async takeTypingBack(command: Command): Promise<boolean> {
+    const editor = this.editor();
+    const version = editor?.document.version;
+    if (!editor || version === 1 || (command !== "undo" && command !== "redo")) return false;
+    await vscode.window.showTextDocument(editor.document, editor.viewColumn);
+    await vscode.commands.executeCommand(command);
+    await this.focusPanel();
+    return editor.document.version !== version;
+  }
+
+  dispose(): void {
+    this.listeners.dispose();
+  }
+}

@@ -1,0 +1,185 @@
+// The tree panel: joins its parts, and hands each key and gesture to the one that is waiting for it.
+
+import { type Action, actions, shownKey } from "./actions";
+import { Aim } from "./aim";
+import { Bars } from "./bars";
+import { Canvas } from "./canvas";
+import { quoted } from "./dom";
+import { draw } from "./draw";
+import { Edits } from "./edits";
+import { Help } from "./help";
+import { Host } from "./host";
+import { keyName, type Press, typed } from "./keys";
+import { PAPER } from "./palette";
+import { Picker } from "./picker";
+import { Pointer } from "./pointer";
+import { Queue } from "./queue";
+import { scene } from "./scene";
+import { Sentence } from "./sentence";
+
+const EDITING_KEYS = /^(Arrow\w+|Page\w+|Home|End|Enter|Escape|Tab|Backspace|Delete)$/;
+
+export class Panel {
+  private readonly host = new Host();
+  private readonly queue = new Queue();
+  private readonly canvas = new Canvas();
+  private readonly aim = new Aim(() => this.render());
+  private readonly sentence = new Sentence(this.host, {
+    changed: () => this.render(),
+    left: () => this.dismiss(),
+    stopped: () => this.queue.clear(),
+  });
+  private readonly picker = new Picker(
+    this.queue,
+    () => this.canvas.box(String(this.sentence.word?.id)),
+    () => this.keepFocus(),
+  );
+  private readonly edits = new Edits(this.sentence, this.picker, this.aim);
+  private readonly actions = actions(this.sentence, this.edits);
+  private readonly help = new Help(this.actions, this.host);
+  private readonly bars = new Bars(this.sentence, this.actions, this.host, {
+    press: (key) => this.click(() => this.act(key)),
+    select: (id) => this.click(() => this.sentence.select(id)),
+    takeRoot: () => this.queue.push(() => this.aim.take("0")),
+    toggle: (name) => {
+      this.host.toggle(name);
+      this.render();
+    },
+    save: () => this.save(),
+  });
+  private readonly pointer = new Pointer(this.canvas, {
+    click: (id, isWord) =>
+      this.aim.sight && isWord
+        ? this.queue.push(() => this.aim.take(id))
+        : this.click(() => this.sentence.select(Number(id))),
+    doubleClick: (cell) => this.click(() => this.actions.find(({ column }) => column === cell)?.run()),
+    menu: (id) =>
+      this.click(() => {
+        this.sentence.select(Number(id));
+        this.openMenu();
+      }),
+    drag: (from, over, isEnhanced) => this.queue.push(() => this.drag(from, over, isEnhanced)),
+    drop: () => this.queue.push(() => this.aim.take()),
+    cancel: () => this.queue.push(() => this.aim.cancel()),
+  });
+
+  start(): void {
+    const { bars, canvas, picker, help, host } = this;
+    document.body.append(bars.header, bars.context, canvas.element, bars.cells, picker.element, help.element);
+    document.addEventListener("keydown", (event) => this.keyDown(event));
+    window.addEventListener("resize", () => this.render());
+    window.addEventListener("blur", () => this.reportFocus(false));
+    window.addEventListener("focus", () => this.reportFocus(true));
+    this.reportFocus(document.hasFocus());
+    this.render();
+    host.listen((message) =>
+      message.type === "tree" ? this.sentence.follow(message.tree, message.followsCursor) : this.save(),
+    );
+  }
+
+  private reportFocus(hasFocus: boolean): void {
+    this.host.send({ type: "focus", hasFocus });
+    if (hasFocus && !this.picker.isOpen) this.keepFocus();
+  }
+
+  private keepFocus(): void {
+    if (document.hasFocus()) this.canvas.element.focus({ preventScroll: true });
+  }
+
+  private render(): void {
+    const { tree, word, moved, isStale } = this.sentence;
+    const { canvas, bars, host } = this;
+    const shown = tree ? scene(tree, moved, host.prefers("details")) : undefined;
+    bars.show(this.aim.sight);
+    // The text takes room from the drawing, and is there only if the drawing is too wide.
+    canvas.show(tree, shown, host.prefers("fit"));
+    bars.showText(canvas.overflows);
+    canvas.show(tree, shown, host.prefers("fit"));
+    canvas.element.classList.toggle("stale", isStale);
+    canvas.mark(String(word?.id), this.aim.sight);
+  }
+
+  private dismiss(): void {
+    this.picker.close();
+    this.aim.cancel();
+  }
+
+  /** A click gives up whatever question is open. */
+  private click(run: Action["run"]): void {
+    this.canvas.element.focus({ preventScroll: true });
+    this.queue.push(() => {
+      this.dismiss();
+      return run();
+    });
+  }
+
+  private action(name: string): Action | undefined {
+    return this.actions.find(({ keys }) => keys.includes(name));
+  }
+
+  private keyDown(event: KeyboardEvent): void {
+    // These belong to an input method.
+    if (event.isComposing || (event.key === "Process" && this.picker.isOpen)) return;
+    if (event.key === "Escape") this.pointer.release(false);
+    if (!this.wants(event)) return;
+    event.preventDefault();
+    // VS Code would act on the key too.
+    event.stopPropagation();
+    // A key that is held down must stop when it is let go.
+    if (!event.repeat || !this.queue.isBusy) this.queue.push(() => this.press(event));
+  }
+
+  private wants(press: Press): boolean {
+    const name = keyName(press);
+    const isAction = this.action(name) !== undefined;
+    // What a key means is not known until those before it are done.
+    if (this.queue.isBusy) return isAction || EDITING_KEYS.test(name) || typed(press) !== undefined;
+    if (this.picker.isOpen) return this.picker.wants(press);
+    if (this.aim.sight) return isAction || EDITING_KEYS.test(name) || typed(press) !== undefined;
+    return isAction || ["?", "Escape", "ContextMenu"].includes(name);
+  }
+
+  private press(press: Press): Promise<void> | void {
+    if (this.picker.isOpen) return this.picker.press(press);
+    return this.aim.sight ? this.aim.press(press) : this.act(keyName(press));
+  }
+
+  private act(name: string): Promise<void> | void {
+    this.help.show(name === "?" && !this.help.isOpen);
+    return name === "ContextMenu" ? this.openMenu() : this.action(name)?.run();
+  }
+
+  private openMenu(): void {
+    const { word } = this.sentence;
+    if (!word) return;
+    this.picker.open({
+      title: quoted(word.form),
+      rows: this.actions
+        .filter(({ group }) => group !== "Move")
+        .map(({ keys: [key], title }) => ({ value: key, label: title, key: shownKey(key) })),
+      take: (key) => this.act(key),
+    });
+  }
+
+  private drag(from: string, over: string | undefined, isEnhanced: boolean): void {
+    const isReversed = this.host.prefers("dragsFromHead") && over !== undefined && over !== "0";
+    const [dependent, head] = isReversed ? [over, from] : [from, over];
+    const word = this.sentence.wordAt(Number(dependent));
+    if (!word || this.sentence.isStale) return this.aim.cancel();
+    if (this.aim.sight?.dependent !== dependent) {
+      this.dismiss();
+      this.sentence.select(word.id);
+      if (isEnhanced) this.edits.addEdge(word);
+      else this.edits.head(word);
+    }
+    if (this.aim.sight?.head !== (head ?? dependent)) this.aim.point(head ?? dependent);
+  }
+
+  private save(): void {
+    const { tree } = this.sentence;
+    if (!tree?.words.length) return;
+    const drawing = draw(tree, scene(tree, [], this.host.prefers("details")), PAPER);
+    for (const tip of drawing.querySelectorAll("title")) tip.remove();
+    this.host.send({ type: "save", svg: `${new XMLSerializer().serializeToString(drawing)}\n` });
+  }
+}

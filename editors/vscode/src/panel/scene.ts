@@ -1,0 +1,172 @@
+// What a tree's drawing shows: a column of text for each word, and the arcs. Nothing here has a place yet.
+
+import type { Cell, Column, Doubt, Edge, Tree, Word } from "../protocol";
+import { quoted } from "./dom";
+
+/** Whose a cell is, and whether it needs a look. */
+export type Standing = "annotated" | "guessed" | "unsure" | "doubted";
+
+export interface Text {
+  column: Column | "gloss";
+  text: string;
+  standing: Standing;
+  isMoved: boolean;
+}
+
+/** A word or an empty node. */
+export interface Stack {
+  id: string;
+  isEmpty: boolean;
+  texts: Text[];
+  tip: string;
+}
+
+export interface Line {
+  /** IDs of stacks; the head may be `0`. */
+  from: string;
+  to: string;
+  kind: Standing | "alternative" | "enhanced";
+  isMoved: boolean;
+  label: Text;
+  tip: string;
+}
+
+export interface Scene {
+  stacks: Stack[];
+  above: Line[];
+  below: Line[];
+}
+
+function doubted({ code }: Doubt): Column | undefined {
+  const columns = ["UPOS", "XPOS", "LEMMA", "FEATS", "DEPREL", "HEAD"] as const;
+  return columns.find((column) => code.endsWith(column.toLowerCase()));
+}
+
+export function standing(word: Word, column: Column): Standing {
+  // A finding that names no column is a broken rule of the tree.
+  if (word.doubts.some((doubt) => (doubted(doubt) ?? "HEAD") === column)) return "doubted";
+  if (word.unsure.includes(column)) return "unsure";
+  const isProposed = word.proposed.some((aspect) => aspect.toUpperCase() === column);
+  return isProposed || word.guessed.includes(column) ? "guessed" : "annotated";
+}
+
+/** The sign after a cell that needs a look, so that colour is not all that tells. */
+export function sign(of: Line["kind"]): string {
+  return of === "unsure" ? "?" : of === "doubted" ? "!" : "";
+}
+
+export function edgeText({ head, deprel }: Edge): string {
+  return `${head}:${deprel}`;
+}
+
+/** A word's cell as the file has it, or `null` for a gap. */
+export function cellText(word: Word, column: Column): string | null {
+  const { form, lemma, upos, xpos, feats, head, deprel, edges, misc } = word;
+  const [HEAD, DEPS] = [head === null ? null : String(head), edges.map(edgeText).join("|") || null];
+  return {
+    FORM: form,
+    LEMMA: lemma,
+    UPOS: upos,
+    XPOS: xpos,
+    FEATS: feats,
+    HEAD,
+    DEPREL: deprel,
+    DEPS,
+    MISC: misc,
+  }[column];
+}
+
+export function isMoved(moved: Cell[], word: Word, column: Column): boolean {
+  return moved.some((cell) => cell.word === word.id && cell.column === column);
+}
+
+/** The arcs that a word's doubts would have in place of its own, one for each head. */
+export function alternatives(word: Word): (Doubt & { head: number })[] {
+  const all = word.doubts.flatMap((doubt) => {
+    const head = doubt.head ?? (doubted(doubt) === "DEPREL" && doubt.deprel ? word.head : null);
+    const isOwn = head === word.head && (doubt.deprel ?? word.deprel) === word.deprel;
+    return head === null || isOwn ? [] : [{ ...doubt, head }];
+  });
+  return all.filter((arc, index) => all.findIndex(({ head }) => head === arc.head) === index);
+}
+
+/** The IDs of the words and empty nodes, in the sentence's order. */
+export function nodeIds({ words, emptyNodes }: Tree): string[] {
+  const after = (id: number): string[] =>
+    emptyNodes.map((node) => node.id).filter((of) => parseInt(of) === id);
+  return [...after(0), ...words.flatMap(({ id }) => [String(id), ...after(id)])];
+}
+
+function plain(column: Text["column"], text: string): Text {
+  return { column, text, standing: "annotated", isMoved: false };
+}
+
+/** With `details`, XPOS and the features are shown too, and the enhanced edges that repeat the tree. */
+export function scene(tree: Tree, moved: Cell[], details: boolean): Scene {
+  const { words, emptyNodes } = tree;
+  const text = (word: Word, column: Column, shown = cellText(word, column) ?? "_"): Text => ({
+    column,
+    text: shown,
+    standing: standing(word, column),
+    isMoved: isMoved(moved, word, column),
+  });
+  const used = (details ? (["LEMMA", "XPOS"] as const) : (["LEMMA"] as const)).filter((column) =>
+    words.some((word) => cellText(word, column)),
+  );
+  const hasGlosses = words.some(({ gloss }) => gloss);
+  const messages = (word: Word): string[] => word.doubts.map(({ message }) => message);
+  const stacks: Stack[] = [
+    ...words.map((word) => ({
+      id: String(word.id),
+      isEmpty: false,
+      texts: [
+        text(word, "FORM"),
+        text(word, "UPOS"),
+        ...used.map((column) => text(word, column)),
+        ...(hasGlosses ? [plain("gloss", word.gloss ? quoted(word.gloss) : "")] : []),
+        ...((details && word.feats?.split("|")) || []).map((feature) => text(word, "FEATS", feature)),
+      ],
+      tip: [`${word.id} ${quoted(word.form)}`, word.feats, ...messages(word)].filter(Boolean).join("\n"),
+    })),
+    ...emptyNodes.map(({ id, form }) => ({
+      id,
+      isEmpty: true,
+      texts: [plain("FORM", form), plain("UPOS", id)],
+      tip: `Empty node ${id}`,
+    })),
+  ];
+
+  const under = (kind: Line["kind"], from: string, to: string, label: Text, tip: string): Line => ({
+    from,
+    to,
+    kind,
+    isMoved: false,
+    label,
+    tip,
+  });
+  const above = words.map((word) => ({
+    from: String(word.head),
+    to: String(word.id),
+    kind: standing(word, "HEAD"),
+    isMoved: isMoved(moved, word, "HEAD"),
+    label: text(word, "DEPREL"),
+    tip: messages(word).join("\n"),
+  }));
+  const enhanced = [...words, ...emptyNodes].flatMap(({ id, edges }) =>
+    edges
+      .filter(({ basic }) => details || !basic)
+      .map(({ head, deprel }) => under("enhanced", head, String(id), plain("DEPS", deprel), "Enhanced edge")),
+  );
+  const offered = words.flatMap((word) =>
+    alternatives(word).map(({ head, deprel, message }) =>
+      under("alternative", String(head), String(word.id), plain("DEPREL", deprel ?? "_"), message),
+    ),
+  );
+  const ids = nodeIds(tree);
+  const hasEnds = ({ from, to }: Line): boolean => (from === "0" || ids.includes(from)) && ids.includes(to);
+  return {
+    stacks: ids.flatMap((id) => stacks.find((stack) => stack.id === id) ?? []),
+    above: above.filter(hasEnds),
+    below: [...enhanced, ...offered].filter(hasEnds),
+  };
+}

@@ -1,0 +1,122 @@
+// The sentence in the panel: its tree, the selected word, and what the last command did.
+
+import type { Cell, Choice, Column, Command, Target, Tree, Word, WordId } from "../protocol";
+import type { Host } from "./host";
+
+export interface Notice {
+  text: string;
+  isRefusal: boolean;
+}
+
+interface Listener {
+  changed(): void;
+  /** The selected word is no longer the one that an open question was about. */
+  left(): void;
+  /** A command was not carried out, so what was typed ahead has lost its meaning. */
+  stopped(): void;
+}
+
+function isSameSentence(a: Tree | null, b: Tree | null): boolean {
+  return a?.uri === b?.uri && JSON.stringify(a?.range.start) === JSON.stringify(b?.range.start);
+}
+
+export class Sentence {
+  private shown: Tree | null = null;
+  private selected: WordId = 1;
+  private movedCells: Cell[] = [];
+  private lastNotice: Notice | undefined;
+  private isUnreadable = false;
+
+  constructor(
+    private readonly host: Host,
+    private readonly listener: Listener,
+  ) {}
+
+  get tree(): Tree | null {
+    return this.shown;
+  }
+
+  get word(): Word | undefined {
+    return this.wordAt(this.selected);
+  }
+
+  get moved(): Cell[] {
+    return this.movedCells;
+  }
+
+  get notice(): Notice | undefined {
+    return this.lastNotice;
+  }
+
+  /** Whether a row is half typed, so that the tree is of the sentence as it was. */
+  get isStale(): boolean {
+    return this.isUnreadable;
+  }
+
+  wordAt(id: WordId | null): Word | undefined {
+    return this.shown?.words.find((word) => word.id === id);
+  }
+
+  /** Takes a tree that no command of the panel's brought about. */
+  follow(tree: Tree | null, followsCursor: boolean): void {
+    const before = this.selected;
+    const isSame = isSameSentence(this.shown, tree) && this.shown?.version === tree?.version;
+    if (!isSame) [this.movedCells, this.lastNotice] = [[], undefined];
+    this.take(tree, followsCursor ? tree?.cursor : null);
+    if (!isSame || before !== this.selected) this.listener.left();
+    this.listener.changed();
+  }
+
+  private take(tree: Tree | null, word: WordId | null | undefined): void {
+    const isSame = isSameSentence(this.shown, tree);
+    this.isUnreadable = isSame && tree?.words.length === 0 && Boolean(this.shown?.words.length);
+    if (this.isUnreadable) return;
+    this.shown = tree;
+    this.selected = Math.max(1, Math.min(word ?? (isSame ? this.selected : 1), tree?.words.length ?? 1));
+  }
+
+  select(id: WordId | null | undefined): void {
+    if (!id || !this.wordAt(id)) return;
+    this.selected = id;
+    this.lastNotice = undefined;
+    this.listener.changed();
+    this.reveal();
+  }
+
+  private reveal(): void {
+    const { shown, word } = this;
+    if (shown && word && !this.isUnreadable)
+      this.host.send({ type: "reveal", uri: shown.uri, range: word.range });
+  }
+
+  say(text: string, isRefusal = false): void {
+    this.lastNotice = text ? { text, isRefusal } : undefined;
+    if (isRefusal) this.listener.stopped();
+    this.listener.changed();
+  }
+
+  /** Sends a command about the selected word. `otherwise` is said if the server finds nothing to do. */
+  async run(command: Command, fields: Partial<Target> = {}, otherwise = ""): Promise<void> {
+    if (!this.shown) return;
+    const { uri, version, range } = this.shown;
+    const target = { uri, version, position: range.start, word: this.word?.id, ...fields };
+    const { tree, result, message, moved, next } = await this.host.run(command, target);
+    if (command !== "findSentence" || !isSameSentence(this.shown, tree)) this.movedCells = moved;
+    this.take(tree, next?.word);
+    if (result === "nothing") this.listener.stopped();
+    this.say(result === "nothing" ? otherwise : message, result === "refused");
+    this.reveal();
+  }
+
+  async choices(column: Column, head?: WordId): Promise<Choice[]> {
+    if (!this.shown) return [];
+    const { uri, range } = this.shown;
+    return this.host.choices({
+      textDocument: { uri },
+      position: range.start,
+      word: this.selected,
+      column,
+      head,
+    });
+  }
+}
