@@ -8,7 +8,12 @@ const { code } = await transform(source, { loader: "ts" });
 const { digit, keyName } = await import(`data:text/javascript,${encodeURIComponent(code)}`);
 
 function press(key, code, ...held) {
-  return { key, code, ...Object.fromEntries(held.map((modifier) => [`${modifier}Key`, true])) };
+  return {
+    key,
+    code,
+    shiftKey: false,
+    ...Object.fromEntries(held.map((modifier) => [`${modifier}Key`, true])),
+  };
 }
 
 for (const [layout, pressed, name] of [
