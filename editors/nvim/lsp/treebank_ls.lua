@@ -15,6 +15,7 @@ return {
   handlers = {
     ["treebank-ls/status"] = require("treebank.status").on_status,
     ["workspace/applyEdit"] = server.on_edit,
+    ["window/showDocument"] = require("treebank.tree").on_show_document,
     ["textDocument/inlayHint"] = require("treebank.display").on_hints,
     ["workspace/inlayHint/refresh"] = require("treebank.display").on_refresh,
     ["textDocument/publishDiagnostics"] = require("treebank.findings").on_findings,

@@ -12,6 +12,19 @@ end
 vim.cmd.runtime("ftdetect/conllu.lua")
 vim.lsp.enable("treebank_ls")
 
+for _, name in ipairs({ "next", "previous" }) do
+  vim.keymap.set("n", ("<Plug>(treebank-%s-cell)"):format(name), function()
+    require("treebank.motion").to_cell(name == "previous", vim.v.count1)
+  end, { desc = ("Go to the %s cell"):format(name) })
+end
+
+vim.api.nvim_create_autocmd("MenuPopup", {
+  group = vim.api.nvim_create_augroup("treebank.menu", {}),
+  callback = function()
+    require("treebank.menu").update()
+  end,
+})
+
 vim.api.nvim_create_user_command("Treebank", function(command)
   require("treebank.commands").run(command)
 end, {

@@ -38,7 +38,7 @@ end
 -- Waits until `observe` returns what is expected.
 function M.eventually(observe, expected)
   local seen
-  local is_met = vim.wait(120000, function()
+  local is_met = vim.wait(tonumber(vim.env.TREEBANK_TEST_PATIENCE) or 120000, function()
     seen = observe()
     return vim.deep_equal(seen, expected)
   end, 20)
@@ -57,10 +57,82 @@ function M.keys(keys)
   vim.api.nvim_feedkeys(vim.keycode(keys), "xt", false)
 end
 
+function M.status()
+  return require("treebank").status()
+end
+
+-- Opens a treebank that `en` fits, and waits until it is analysed.
+function M.open(name, text)
+  M.write(name, text)
+  vim.cmd.edit(name)
+  M.eventually(function()
+    return (M.status():gsub(" · %d+ reviewed.*", ""))
+  end, "en")
+  return vim.api.nvim_get_current_buf()
+end
+
+function M.has_said(text)
+  return table.concat(M.messages, "\n"):find(text, 1, true) ~= nil
+end
+
+-- Some cells of a word's row, in the first sentence that has one of that ID.
+function M.cells(text, id, ...)
+  local row = vim.split(assert(text:match("\n(" .. vim.pesc(tostring(id)) .. "\t[^\n]*)"), text), "\t")
+  local names = { "ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL", "DEPS", "MISC" }
+  return vim
+    .iter({ ... })
+    :map(function(name)
+      return row[vim.fn.index(names, name) + 1]
+    end)
+    :join(" ")
+end
+
+-- What the screen shows.
+function M.screen()
+  vim.cmd("redraw!")
+  local lines = {}
+  for row = 1, vim.o.lines do
+    local cells = {}
+    for column = 1, vim.o.columns do
+      cells[column] = vim.fn.screenstring(row, column)
+    end
+    lines[row] = table.concat(cells)
+  end
+  return table.concat(lines, "\n")
+end
+
+function M.sees(pattern)
+  local screen = M.screen()
+  assert(screen:find(pattern), ("‘%s’ is not in\n%s"):format(pattern, screen))
+end
+
+-- A line with its hints and padding, as it is on the screen.
+function M.shown(line)
+  vim.cmd("redraw!")
+  local text = vim.fn.getline(line)
+  local marks = vim.api.nvim_buf_get_extmarks(0, -1, { line - 1, 0 }, { line - 1, -1 }, { details = true })
+  for mark in vim.iter(marks):rev() do
+    if mark[4].virt_text_pos == "inline" then
+      local chunks = vim.tbl_map(function(chunk)
+        return chunk[1]
+      end, mark[4].virt_text)
+      text = text:sub(1, mark[3]) .. table.concat(chunks) .. text:sub(mark[3] + 1)
+    end
+  end
+  return (text:gsub("\t", " "))
+end
+
+function M.shows(line, pattern)
+  M.eventually(function()
+    return M.shown(line):find(pattern) and pattern or M.shown(line)
+  end, pattern)
+end
+
 -- Has the next picker choose the first item that holds this text.
 function M.will_pick(text)
   vim.ui.select = function(items, options, on_choice)
     local shown = vim.tbl_map(options.format_item or tostring, items)
+    M.asked = { prompt = options.prompt, labels = table.concat(shown, "\n") }
     for index, label in ipairs(shown) do
       if label:find(text, 1, true) then
         return on_choice(items[index], index)
@@ -70,14 +142,22 @@ function M.will_pick(text)
   end
 end
 
--- Runs each test in a folder of its own, with a server of its own.
-function M.run(tests)
+local declared = {}
+function M.test(name, run)
+  table.insert(declared, { name, run })
+end
+
+-- Runs each test whose name holds `filter` in a folder of its own, with a server of its own.
+function M.run(filter)
+  local tests = vim.tbl_filter(function(test)
+    return test[1]:find(filter, 1, true)
+  end, declared)
   local failed = 0
   for _, test in ipairs(tests) do
     local folder = vim.fn.tempname()
     vim.fn.mkdir(folder)
     vim.cmd.cd(folder)
-    M.messages = {}
+    M.messages, M.asked = {}, nil
     local is_ok, failure = xpcall(test[2], debug.traceback)
     if is_ok and vim.v.errmsg ~= "" then
       is_ok, failure = false, vim.v.errmsg
@@ -87,7 +167,8 @@ function M.run(tests)
       failed = failed + 1
       io.write(failure, "\nmessages: ", vim.inspect(M.messages), "\n")
     end
-    vim.cmd("%bwipeout!")
+    vim.cmd("silent! bwipeout! treebank://tree")
+    vim.cmd("silent %bwipeout!")
     vim.lsp.stop_client(vim.lsp.get_clients())
     M.eventually(vim.lsp.get_clients, {})
     vim.v.errmsg = ""

@@ -1,9 +1,14 @@
 --- The `:Treebank` command.
+local cells = require("treebank.cells")
+local models = require("treebank.models")
 local server = require("treebank.server")
+local setup = require("treebank.setup")
+local tree = require("treebank.tree")
 
 local M = {}
 
 ---@class treebank.Call
+---@field window integer the document's, even if the focus is in its tree
 ---@field buffer integer
 ---@field argument? string
 ---@field lines? [integer, integer] the command's range, from 1
@@ -11,11 +16,6 @@ local M = {}
 ---@class treebank.Operation
 ---@field run fun(call: treebank.Call)
 ---@field complete? fun(lead: string): string[]
-
----@class treebank.Model
----@field name string
----@field description string
----@field current boolean
 
 local SENSITIVITIES = { "likely", "all", "off" }
 
@@ -25,9 +25,9 @@ local SENSITIVITIES = { "likely", "all", "off" }
 local function target(call)
   local encoding = server.encoding(server.connect(call.buffer))
   if not call.lines then
-    return { position = vim.lsp.util.make_position_params(0, encoding).position }
+    return { position = vim.lsp.util.make_position_params(call.window, encoding).position }
   end
-  local last = vim.str_utfindex(vim.fn.getline(call.lines[2]) --[[@as string]], encoding)
+  local last = vim.str_utfindex(vim.fn.getbufoneline(call.buffer, call.lines[2]), encoding)
   local start, stop = { line = call.lines[1] - 1, character = 0 }, { line = call.lines[2] - 1, character = last }
   return { range = { start = start, ["end"] = stop } }
 end
@@ -62,52 +62,27 @@ local function says(call, word)
   return call.argument == word
 end
 
---- The server takes paths from its root, and the user from the working folder.
----@param name string
----@return string
-local function as_path(name)
-  local path = vim.fs.abspath(name)
-  return vim.fn.filereadable(path) == 1 and path or name
-end
-
----@param call treebank.Call
-local function switch_model(call)
-  ---@param name string
-  local function use(name)
-    server.execute(call.buffer, "switchModel", name, function(model)
-      server.say("Now using the model " .. model.name)
-    end)
-  end
-  if call.argument then
-    return use(call.argument:find("[./\\]") and as_path(call.argument) or call.argument)
-  end
-  ---@param model treebank.Model
-  ---@return string
-  local function describe(model)
-    return ("%s %-18s %s"):format(model.current and "*" or " ", model.name, model.description)
-  end
-  server.execute(call.buffer, "listModels", nil, function(models)
-    vim.ui.select(models, { prompt = "Switch model", format_item = describe }, function(model)
-      if model then
-        use(model.name)
+--- Sets a cell of the word at the cursor to the argument, or asks for its value.
+---@param column treebank.Column
+---@return treebank.Operation
+local function set_cell(column)
+  return {
+    run = function(call)
+      local params = vim.lsp.util.make_position_params(call.window, server.encoding(server.connect(call.buffer)))
+      ---@type treebank.Tree?
+      local sentence = server.ask(call.buffer, "treebank-ls/tree", params)
+      local word = sentence and sentence.words[sentence.cursor or 0] or error("There is no word at the cursor", 0)
+      local subject = { buffer = call.buffer, tree = assert(sentence), word = word }
+      ---@param value string
+      local function set(value)
+        server.report(server.run(call.buffer, "setCell", cells.target(subject, { column = column, value = value })))
       end
-    end)
-  end)
-end
-
----@param lead string
----@return string[]
-local function model_names(lead)
-  local client = server.client(vim.api.nvim_get_current_buf())
-  local answer = client
-    and client:request_sync("workspace/executeCommand", { command = "treebank-ls.listModels" }, 5000, 0)
-  local names = lead:find("[./\\]") and vim.fn.getcompletion(lead, "file") or {}
-  for _, model in ipairs(answer and answer.result or {}) do
-    if not vim.list_contains(names, model.name) then
-      table.insert(names, model.name)
-    end
-  end
-  return names
+      if call.argument then
+        return set(call.argument)
+      end
+      cells.ask(subject, column, set)
+    end,
+  }
 end
 
 ---@param call treebank.Call
@@ -159,7 +134,8 @@ end
 
 ---@type table<string, treebank.Operation?>
 local OPERATIONS = {
-  model = { run = switch_model, complete = model_names },
+  model = { run = models.switch, complete = models.names },
+  setup = { run = setup.run, complete = one_of({ "cancel" }) },
   sensitivity = { run = set_sensitivity, complete = one_of(SENSITIVITIES) },
   gold = {
     run = choose_gold,
@@ -176,26 +152,20 @@ local OPERATIONS = {
   next = {
     run = function(call)
       -- The server itself opens the place.
-      server.execute(call.buffer, "nextError", nil, function(found)
+      server.execute(call.buffer, "nextError", { uri = vim.uri_from_bufnr(call.buffer) }, function(found)
         server.say(found and ("%d more after this one"):format(found.remaining) or "No annotation is doubted")
       end)
     end,
   },
-  tree = { run = require("treebank.tree").toggle },
+  tree = { run = tree.toggle },
+  edit = { run = tree.focus },
   text = {
     run = function(call)
       server.execute(call.buffer, "serveText", { uri = vim.uri_from_bufnr(call.buffer), serve = not says(call, "off") })
     end,
     complete = one_of({ "off" }),
   },
-  convert = {
-    run = function(call)
-      local document = { uri = vim.uri_from_bufnr(call.buffer) }
-      server.execute(call.buffer, "serveText", document, function()
-        server.execute(call.buffer, "convertToConllu", document)
-      end)
-    end,
-  },
+  convert = { run = setup.convert },
   status = {
     run = function(call)
       local line = require("treebank.status").line(call.buffer)
@@ -215,6 +185,9 @@ local OPERATIONS = {
     end,
   },
   attach = edit("reattach", head_and_relation),
+  relation = set_cell("DEPREL"),
+  tag = set_cell("UPOS"),
+  features = set_cell("FEATS"),
   ["accept-word"] = edit("acceptWord"),
   accept = edit("acceptSentence"),
   reparse = edit("reparse"),
@@ -242,20 +215,20 @@ end
 
 ---@param command vim.api.keyset.create_user_command.command_args
 function M.run(command)
+  local source = tree.source()
+  local window = source or vim.api.nvim_get_current_win()
   ---@type treebank.Call
   local call = {
-    buffer = vim.api.nvim_get_current_buf(),
+    window = window,
+    buffer = vim.api.nvim_win_get_buf(window),
     argument = command.fargs[2] and table.concat(command.fargs, " ", 2),
-    lines = command.range > 0 and { command.line1, command.line2 } or nil,
+    lines = command.range > 0 and not source and { command.line1, command.line2 } or nil,
   }
   ---@param name string?
   local function run(name)
     local operation = OPERATIONS[name or ""]
     if operation then
-      local is_done, failure = pcall(operation.run, call)
-      if not is_done then
-        server.say(tostring(failure), vim.log.levels.ERROR)
-      end
+      server.try(operation.run, call)
     elseif name then
       server.say(("There is no :Treebank %s; see :help :Treebank"):format(name), vim.log.levels.ERROR)
     end

@@ -1,6 +1,7 @@
 --- Keeps the hints and the columns of the lines on the screen up to date, at a cost that is the same in any file.
 local columns = require("treebank.columns")
 local findings = require("treebank.findings")
+local headings = require("treebank.headings")
 local hints = require("treebank.hints")
 local server = require("treebank.server")
 
@@ -73,15 +74,17 @@ function M.update(buffer, is_forced)
   if not vim.api.nvim_buf_is_loaded(buffer) then
     return
   end
+  headings.show(buffer, is_aligned(buffer))
   local shows_hints = vim.lsp.inlay_hint.is_enabled({ bufnr = buffer })
   local view = { lines = visible(buffer), shows_hints = shows_hints, is_aligned = is_aligned(buffer) }
   local before = drawn[buffer] or {}
   local is_same_view = vim.deep_equal(view, before.view)
-  local is_same = is_same_view and before.tick == vim.b[buffer].changedtick
+  local now = { view = view, tick = vim.b[buffer].changedtick, columns = view.is_aligned and columns.state(buffer) }
+  local is_same = vim.deep_equal(now, before)
   if is_same and not is_forced then
     return
   end
-  drawn[buffer] = { view = view, tick = vim.b[buffer].changedtick }
+  drawn[buffer] = now
 
   local is_typing = buffer == vim.api.nvim_get_current_buf() and vim.api.nvim_get_mode().mode:find("^[iR]")
   if is_typing and is_same_view and not is_forced then
@@ -124,7 +127,7 @@ function M.attach(buffer)
       M.update(buffer)
     end,
   })
-  vim.api.nvim_create_autocmd({ "CursorMoved", "DiagnosticChanged" }, {
+  vim.api.nvim_create_autocmd({ "CursorMoved", "DiagnosticChanged", "WinScrolled" }, {
     group = group,
     buffer = buffer,
     callback = function()

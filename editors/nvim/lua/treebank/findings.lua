@@ -1,5 +1,6 @@
 --- Showing the server's findings.
 local server = require("treebank.server")
+local text = require("treebank.text")
 
 local M = {}
 
@@ -12,22 +13,6 @@ local waiting = {}
 local namespace = vim.api.nvim_create_namespace("treebank.findings")
 ---@type table<integer, string>
 local COLOURS = { "Error", "Warn", "Info", "Hint" }
-
----@param text string
----@param width integer
----@return string[]
-local function wrapped(text, width)
-  local lines, line = {}, "└"
-  for word in text:gmatch("%S+") do
-    if vim.fn.strdisplaywidth(line .. " " .. word) > width then
-      table.insert(lines, line)
-      line = " "
-    end
-    line = line .. " " .. word
-  end
-  table.insert(lines, line)
-  return lines
-end
 
 --- Shows the messages of the cursor's line under it, unless the user has Neovim show them. Neovim's own virtual
 --- lines start at the finding's column, and for HEAD that leaves them no room.
@@ -43,15 +28,9 @@ function M.show_messages(buffer)
   local width = vim.api.nvim_win_get_width(0) - 8
   local ours = vim.lsp.diagnostic.get_namespace(client.id, false)
   for _, finding in ipairs(vim.diagnostic.get(buffer, { lnum = line, namespace = ours })) do
-    for _, text in ipairs(wrapped(finding.message, width)) do
-      table.insert(lines, {
-        {
-          text,
-          "Diagnostic" .. COLOURS[
-            finding.severity --[[@as integer]]
-          ],
-        },
-      })
+    local severity = finding.severity --[[@as integer]]
+    for index, part in ipairs(text.wrap(finding.message, width - 2)) do
+      table.insert(lines, { { (index == 1 and "└ " or "  ") .. part, "Diagnostic" .. COLOURS[severity] } })
     end
   end
   vim.api.nvim_buf_set_extmark(buffer, namespace, line, 0, { virt_lines = lines })

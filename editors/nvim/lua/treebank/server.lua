@@ -1,7 +1,12 @@
 --- Finding the server, and talking to it.
+local text = require("treebank.text")
+
 local M = {}
 
 M.NAME = "treebank_ls"
+
+--- How many milliseconds a key waits for the server. CTRL-C ends the wait sooner.
+local PATIENCE = 60000
 
 --- The program on the PATH, or else the one built in the checkout that holds this plugin.
 ---@return string
@@ -85,14 +90,72 @@ function M.say(message, level)
   vim.notify(message, level or vim.log.levels.INFO, { title = "Treebank" })
 end
 
+--- Says something in one line, since a longer message would wait for a key and swallow it.
+---@param message string
+function M.mention(message)
+  vim.cmd.redraw()
+  M.say(text.shorten(message, math.max(vim.v.echospace, 40)))
+end
+
+---@param done treebank.Done
+function M.report(done)
+  M.mention(done.unconfirmed and "Under way: " .. done.title or done.title)
+end
+
+--- Runs what a key asked for. If it fails, says why and drops the keys typed since, which counted on its success.
+---@param action function
+---@param ... any
+function M.try(action, ...)
+  local is_done, failure = pcall(action, ...)
+  if not is_done then
+    -- Inside :normal there is always another key.
+    for _ = 1, 1000 do
+      if vim.fn.getcharstr(0) == "" then
+        break
+      end
+    end
+    M.say(tostring(failure), vim.log.levels.ERROR)
+  end
+end
+
+---@param name string
+---@param argument? any
+---@return lsp.ExecuteCommandParams
+function M.command(name, argument)
+  return { command = "treebank-ls." .. name, arguments = { argument } }
+end
+
+--- Waits for the answer to a request, and raises its error.
+---@param buffer integer
+---@param method string
+---@param params table
+---@return any
+function M.ask(buffer, method, params)
+  local answer, reason = M.connect(buffer):request_sync(method, params, PATIENCE, buffer)
+  if not answer then
+    error(("The server did not answer (%s)"):format(reason or "it has stopped"), 0)
+  elseif answer.err then
+    error(answer.err.message, 0)
+  end
+  return answer.result
+end
+
+--- Waits for one of the server's commands, and raises its error.
+---@param buffer integer
+---@param name string
+---@param argument table
+---@return any
+function M.run(buffer, name, argument)
+  return M.ask(buffer, "workspace/executeCommand", M.command(name, argument))
+end
+
 --- Runs one of the server's commands. Its errors are worded for the user.
 ---@param buffer integer
 ---@param name string
 ---@param argument? any
 ---@param on_result? fun(result: any)
 function M.execute(buffer, name, argument, on_result)
-  local params = { command = "treebank-ls." .. name, arguments = { argument } }
-  M.connect(buffer):request("workspace/executeCommand", params, function(failure, result)
+  M.connect(buffer):request("workspace/executeCommand", M.command(name, argument), function(failure, result)
     if failure then
       M.say(failure.message, vim.log.levels.ERROR)
     elseif on_result then
@@ -101,20 +164,38 @@ function M.execute(buffer, name, argument, on_result)
   end, buffer)
 end
 
+--- Neovim ends an undo step only in the buffer that is being typed in.
+---@param buffers integer[]
+local function end_undo_steps(buffers)
+  for _, buffer in ipairs(vim.tbl_filter(vim.api.nvim_buf_is_loaded, buffers)) do
+    vim.api.nvim_buf_call(buffer, function()
+      vim.cmd("noautocmd let &l:undolevels = &l:undolevels")
+    end)
+  end
+end
+
 --- Neovim skips an edit to a buffer that has changed meanwhile, and still tells the server that it was made.
 ---@param failure lsp.ResponseError?
 ---@param params lsp.ApplyWorkspaceEditParams
 ---@param context lsp.HandlerContext
 ---@return lsp.ApplyWorkspaceEditResult
 function M.on_edit(failure, params, context)
+  local buffers = {}
   for _, change in ipairs(params.edit.documentChanges or {}) do
     ---@cast change lsp.TextDocumentEdit
     local buffer, version = vim.uri_to_bufnr(change.textDocument.uri), change.textDocument.version
     if type(version) == "number" and vim.lsp.util.buf_versions[buffer] > version then
       return { applied = false, failureReason = "the buffer has changed meanwhile; try again" }
     end
+    table.insert(buffers, buffer)
   end
-  return vim.lsp.handlers["workspace/applyEdit"](failure, params, context)
+  end_undo_steps(buffers)
+  -- Neovim would print a label, and the command's own report follows.
+  local result = vim.lsp.handlers["workspace/applyEdit"](failure, { edit = params.edit }, context)
+  end_undo_steps(buffers)
+  -- Any notification makes Neovim send the change now, which it would hold back for a while.
+  assert(vim.lsp.get_client_by_id(context.client_id)):notify("$/setTrace", { value = "off" })
+  return result
 end
 
 --- Has the server edit the buffer, and says what it did.
@@ -122,9 +203,7 @@ end
 ---@param name string
 ---@param target table the fields besides `uri`
 function M.edit(buffer, name, target)
-  M.execute(buffer, name, vim.tbl_extend("keep", target, { uri = vim.uri_from_bufnr(buffer) }), function(result)
-    M.say(result.unconfirmed and "Under way: " .. result.title or result.title)
-  end)
+  M.execute(buffer, name, vim.tbl_extend("keep", target, { uri = vim.uri_from_bufnr(buffer) }), M.report)
 end
 
 return M

@@ -1,20 +1,9 @@
 --- The model in use, and how its work goes.
 local server = require("treebank.server")
+local setup = require("treebank.setup")
+local undo = require("treebank.undo")
 
 local M = {}
-
----@class treebank.DocumentStatus
----@field uri string
----@field percent number
----@field model { name: string }
----@field mismatch boolean
----@field gold? { uas: number, las: number, words: integer }
-
----@class treebank.Status
----@field model { name: string }
----@field sensitivity string
----@field learning? { stage: string, percent: number }
----@field documents treebank.DocumentStatus[]
 
 --- By client.
 ---@type table<integer, treebank.Status?>
@@ -47,6 +36,12 @@ function M.line(buffer)
   elseif document.percent < 100 then
     table.insert(parts, ("%d%%"):format(document.percent))
   end
+  if (document.left or 0) > 0 or status.kept then
+    table.insert(parts, ("%d reviewed, %d left"):format(document.reviewed, document.left))
+  end
+  if status.kept then
+    table.insert(parts, ("%.0f%% kept"):format(status.kept.percent))
+  end
   if document.gold and document.gold.words > 0 then
     table.insert(parts, ("UAS %.1f LAS %.1f"):format(document.gold.uas, document.gold.las))
   end
@@ -58,11 +53,20 @@ end
 function M.on_status(_, status, context)
   local before = statuses[context.client_id]
   statuses[context.client_id] = status
-  -- Neovim shows no progress of its own, and learning takes long enough to need some.
-  if status.learning and vim.api.nvim_get_mode().mode == "n" then
+  local client = vim.lsp.get_client_by_id(context.client_id)
+  for buffer in pairs(client and client.attached_buffers or {}) do
+    local _, document = M.of(buffer)
+    undo.map(buffer, document ~= nil and document.kind == "text")
+    if client and document then
+      setup.notice(client, document)
+    end
+  end
+  -- Neovim shows no progress of its own, and learning takes long enough to need some. The tree's status line has it.
+  local is_wanted = vim.api.nvim_get_mode().mode == "n" and vim.bo.filetype ~= "treebank-tree"
+  if is_wanted and status.learning then
     local progress = ("%s: %d%%"):format(status.learning.stage, status.learning.percent)
     vim.api.nvim_echo({ { progress } }, false, {})
-  elseif before and before.learning and not status.learning then
+  elseif is_wanted and before and before.learning then
     server.say("The model is " .. status.model.name)
   end
   vim.api.nvim_exec_autocmds("User", { pattern = "TreebankStatus", modeline = false })

@@ -1,0 +1,164 @@
+--- A floating list of ranked choices that filters as the user types.
+---
+--- The buffer holds only what is typed, and the choices are virtual lines under it.
+local text = require("treebank.text")
+
+local M = {}
+
+---@class treebank.Question
+---@field title string
+---@field choices treebank.Choice[] the best first
+---@field typed fun(query: string): treebank.Choice[] the choices for a value that is not in the list
+
+local ROWS = 10
+local namespace = vim.api.nvim_create_namespace("treebank.picker")
+
+--- From 1 for the label itself to 5 for a part of its meaning.
+---@param choice treebank.Choice
+---@param query string
+---@return integer?
+local function closeness(choice, query)
+  local label, lower = choice.label:lower(), query:lower()
+  local start = label:find(lower, 1, true)
+  if label == lower then
+    return choice.label == query and 1 or 2
+  elseif start then
+    return start == 1 and 3 or 4
+  end
+  return (" " .. (choice.meaning or "")):lower():find(" " .. lower, 1, true) and 5 or nil
+end
+
+---@param question treebank.Question
+---@param query string
+---@return treebank.Choice[]
+local function matches(question, query)
+  if query == "" then
+    return question.choices
+  end
+  ---@type treebank.Choice[][]
+  local ranks = { {}, {}, {}, {}, {} }
+  for _, choice in ipairs(question.choices) do
+    local rank = closeness(choice, query)
+    if rank then
+      table.insert(assert(ranks[rank]), choice)
+    end
+  end
+  local found = {}
+  for _, choices in ipairs(ranks) do
+    vim.list_extend(found, choices)
+  end
+  return vim.list_extend(found, #assert(ranks[1]) == 0 and question.typed(query) or {})
+end
+
+---@param choices treebank.Choice[]
+---@param selected integer
+---@param width integer
+---@param rows integer
+---@return [string, string][][]
+local function lines_of(choices, selected, width, rows)
+  local first, lines, widest = math.max(1, selected - rows + 1), {}, 0
+  local shown = vim.list_slice(choices, first, first + rows - 1)
+  for _, choice in ipairs(shown) do
+    widest = math.max(widest, choice.meaning and text.width(choice.label) or 0)
+  end
+  for index, choice in ipairs(shown) do
+    local is_selected = first + index - 1 == selected
+    local odds = (" %4s "):format(choice.probability and text.percent(choice.probability) or "")
+    local label = (is_selected and ">" or " ") .. (choice.current and "*" or " ") .. text.pad(choice.label, widest)
+    label = text.shorten(label, width - #odds)
+    local room = width - #odds - text.width(label)
+    local meaning = text.pad(room > 3 and text.shorten("  " .. (choice.meaning or ""), room) or "", room)
+    local strong, weak = is_selected and "PmenuSel" or "NormalFloat", is_selected and "PmenuSel" or "Comment"
+    table.insert(lines, { { label, strong }, { meaning, weak }, { odds, strong } })
+  end
+  return lines
+end
+
+--- Opens a window under the cursor's line, or over it where there is more room.
+---@param buffer integer
+---@param question treebank.Question
+---@return integer window, integer width, integer rows
+local function open_window(buffer, question)
+  local widest = 50
+  for _, choice in ipairs(question.choices) do
+    widest = math.max(widest, text.width(choice.label .. (choice.meaning or "")) + 14)
+  end
+  local width = math.max(math.min(widest, 96, vim.o.columns - 4), 12)
+  local row = vim.fn.win_screenpos(0)[1] + vim.fn.winline() - (vim.wo.winbar == "" and 1 or 0)
+  local below, above = vim.o.lines - vim.o.cmdheight - row - 3, row - 4
+  local rows = math.max(math.min(ROWS, #question.choices + 2, math.max(below, above)), 1)
+  local window = vim.api.nvim_open_win(buffer, true, {
+    relative = "editor",
+    row = below >= rows and row or math.max(row - rows - 4, 0),
+    col = math.min(vim.fn.win_screenpos(0)[2] + 1, vim.o.columns - width - 2),
+    width = width,
+    height = rows + 1,
+    style = "minimal",
+    border = "rounded",
+    title = " " .. question.title .. " ",
+  })
+  vim.wo[window][0].wrap = false
+  return window, width, rows
+end
+
+--- Does not call back if the user gives up.
+---@param question treebank.Question
+---@param on_choice fun(value: string)
+function M.pick(question, on_choice)
+  local origin, buffer = vim.api.nvim_get_current_win(), vim.api.nvim_create_buf(false, true)
+  local window, width, rows = open_window(buffer, question)
+  vim.bo[buffer].bufhidden, vim.bo[buffer].filetype, vim.b[buffer].completion = "wipe", "treebank-picker", false
+  local query, shown, selected = "", question.choices, 1
+
+  -- Every key calls this, since Neovim reports no change of text while more keys are waiting.
+  ---@param step integer
+  local function update(step)
+    local typed = vim.trim(vim.api.nvim_buf_get_lines(buffer, 0, 1, false)[1] or "")
+    if typed ~= query then
+      query, shown, selected = typed, matches(question, typed), 1
+    end
+    selected = (selected + step - 1) % math.max(#shown, 1) + 1
+    local lines = lines_of(shown, selected, width, rows)
+    vim.api.nvim_buf_set_extmark(buffer, namespace, 0, 0, { id = 1, virt_lines = lines })
+  end
+  local function close()
+    if vim.api.nvim_win_is_valid(window) then
+      vim.api.nvim_win_close(window, true)
+    end
+  end
+  local function cancel()
+    vim.fn.win_gotoid(origin)
+    close()
+  end
+  local function accept()
+    update(0)
+    cancel()
+    local choice = shown[selected]
+    if choice then
+      on_choice(choice.value)
+    end
+  end
+
+  for key, step in pairs({ Down = 1, Tab = 1, ["C-n"] = 1, Up = -1, ["S-Tab"] = -1, ["C-p"] = -1 }) do
+    vim.keymap.set("i", "<" .. key .. ">", function()
+      update(step)
+    end, { buffer = buffer })
+  end
+  for key, action in pairs({ CR = accept, Esc = cancel, ["C-c"] = cancel }) do
+    local plug = ("<Plug>(treebank-picker-%s)"):format(key)
+    vim.keymap.set("n", plug, action, { buffer = buffer })
+    vim.keymap.set({ "n", "i" }, "<" .. key .. ">", "<C-\\><C-n>" .. plug, { buffer = buffer, nowait = true })
+  end
+  vim.api.nvim_create_autocmd({ "TextChangedI", "TextChanged" }, {
+    buffer = buffer,
+    callback = function()
+      update(0)
+    end,
+  })
+  vim.api.nvim_create_autocmd("WinLeave", { buffer = buffer, callback = vim.schedule_wrap(close) })
+  update(0)
+  -- Unlike :startinsert, this comes before the keys of a macro.
+  vim.api.nvim_feedkeys("A", "in", false)
+end
+
+return M

@@ -1,0 +1,93 @@
+---@meta
+--- The server's own messages, as far as the plugin reads them. See docs/protocol.md.
+
+---@alias treebank.Column "FORM"|"LEMMA"|"UPOS"|"XPOS"|"FEATS"|"HEAD"|"DEPREL"|"DEPS"|"MISC"
+
+---@class treebank.Edge
+---@field head string
+---@field deprel string
+---@field basic boolean
+
+---@class treebank.Word
+---@field id integer
+---@field form string
+---@field lemma? string
+---@field upos? string
+---@field xpos? string
+---@field feats? string
+---@field head? integer
+---@field deprel? string
+---@field misc? string
+---@field gloss? string
+---@field edges treebank.Edge[]
+---@field range lsp.Range
+---@field guessed treebank.Column[]
+---@field unsure treebank.Column[]
+---@field doubts { message: string, head?: integer, deprel?: string }[]
+
+---@class treebank.Token
+---@field first integer
+---@field last integer
+---@field form string
+
+---@class treebank.Tree
+---@field uri string
+---@field version? integer
+---@field range lsp.Range
+---@field sentId? string
+---@field text string
+---@field unreviewed boolean
+---@field cursor? integer
+---@field words treebank.Word[]
+---@field tokens treebank.Token[]
+---@field drawing string
+---@field proposal string
+---@field translations { key: string, text: string }[]
+---@field note? string
+---@field emptyNodes { id: string, form: string, edges: treebank.Edge[] }[]
+---@field columns treebank.Column[]
+
+---@class treebank.Place
+---@field position lsp.Position
+---@field word? integer
+
+---@class treebank.Moved
+---@field word integer
+---@field column treebank.Column
+
+---@class treebank.Done
+---@field title string
+---@field unconfirmed? boolean
+---@field moved? treebank.Moved[]
+---@field next? treebank.Place
+
+---@class treebank.Choice
+---@field value string
+---@field label string
+---@field meaning? string
+---@field probability? number
+---@field current? boolean
+
+---@class treebank.Model
+---@field name string
+---@field description string
+---@field current boolean
+---@field group string
+
+---@class treebank.DocumentStatus
+---@field uri string
+---@field kind "treebank"|"text"
+---@field dialect? string
+---@field percent number
+---@field model { name: string }
+---@field mismatch boolean
+---@field gold? { uas: number, las: number, words: integer }
+---@field reviewed integer
+---@field left integer
+
+---@class treebank.Status
+---@field model { name: string }
+---@field sensitivity string
+---@field learning? { stage: string, percent: number }
+---@field documents treebank.DocumentStatus[]
+---@field kept? { percent: number, sentences: integer }

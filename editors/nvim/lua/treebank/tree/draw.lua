@@ -1,0 +1,133 @@
+--- Draws a view's tree in its window. Line N is word N, and all else is virtual.
+local rows = require("treebank.tree.rows")
+local text = require("treebank.text")
+
+local M = {}
+
+local namespace = vim.api.nvim_create_namespace("treebank.tree")
+local selection = vim.api.nvim_create_namespace("treebank.tree.selection")
+
+local LINKS = {
+  TreebankForm = "Title",
+  TreebankLabel = "Comment",
+  TreebankTranslation = "String",
+  TreebankNote = "DiagnosticInfo",
+  TreebankGuessed = "Comment",
+  TreebankUnsure = "DiagnosticWarn",
+  TreebankMoved = "DiffText",
+  TreebankDoubt = "DiagnosticError",
+  TreebankHead = "Underlined",
+  TreebankChosen = "Visual",
+}
+for name, link in pairs(LINKS) do
+  vim.api.nvim_set_hl(0, name, { link = link, default = true })
+end
+
+--- Neovim scrolls only to real lines, so this brings the virtual ones around the cursor into view.
+---@param view treebank.View
+---@param line integer
+---@param details integer how many lines stand under it
+local function reveal(view, line, details)
+  vim.api.nvim_win_call(view.window, function()
+    local room = vim.fn.winheight(0) - details
+    if line + view.header <= room then
+      vim.fn.winrestview({ topline = 1, topfill = view.header })
+    elseif line == 1 then
+      vim.fn.winrestview({ topline = 1, topfill = math.max(room - 1, 0) })
+    else
+      local top = math.min(math.max(vim.fn.line("w0"), line - room + 1), line, math.max(#view.rows - room + 1, 1))
+      vim.fn.winrestview({ topline = top, topfill = top == 1 and math.max(room - line, 0) or 0 })
+    end
+  end)
+end
+
+---@param view treebank.View
+---@return string
+local function title(view)
+  local tree, choosing = view.tree, view.choosing
+  if choosing then
+    return ("%s: %s"):format(choosing.title, choosing.typed ~= "" and choosing.typed or "move or type its number")
+      .. " · ⏎ take · 0 root · Esc"
+  end
+  return (tree and tree.sentId or "Tree") .. (tree and tree.unreviewed and " · unreviewed" or "")
+end
+
+--- Draws what depends on the cursor.
+---@param view treebank.View
+function M.selection(view)
+  vim.api.nvim_buf_clear_namespace(view.buffer, selection, 0, -1)
+  vim.wo[view.window][0].winbar = " " .. text.escape(title(view)) .. "%<"
+  local line = vim.fn.line(".", view.window)
+  local word, row = view.tree and view.tree.words[line], view.rows[line]
+  if not (word and row) then
+    return
+  end
+  ---@param id integer
+  ---@param column integer
+  ---@param options vim.api.keyset.set_extmark
+  local function mark(id, column, options)
+    if view.rows[id] then
+      vim.api.nvim_buf_set_extmark(view.buffer, selection, id - 1, column, options)
+    end
+  end
+  local details = {}
+  if view.choosing then
+    mark(view.choosing.word, 0, { line_hl_group = "TreebankChosen" })
+    for _, choice in ipairs(view.choosing.heads) do
+      local id = vim.fn.str2nr(choice.value)
+      local odds = { ("%4s "):format(text.percent(choice.probability or 0)), "TreebankChosen" }
+      local cell = rows.span(view.rows[id], "HEAD")
+      if cell then
+        local column = cell.edge - (cell.text:find("?", 1, true) and 5 or 4)
+        mark(id, 0, { virt_text = { odds }, virt_text_win_col = column })
+      end
+    end
+  else
+    details = rows.details(word, row, vim.api.nvim_win_get_width(view.window))
+    mark(line, 0, { virt_lines = details })
+    local form = word.head and rows.span(view.rows[word.head], "FORM")
+    if word.head and form then
+      mark(word.head, form.start, { end_col = form.stop, hl_group = "TreebankHead" })
+    end
+  end
+  reveal(view, line, #details)
+end
+
+---@param view treebank.View
+---@param word? integer the one to select
+function M.tree(view, word)
+  local tree, headings = view.tree, ""
+  view.rows, view.header = {}, 0
+  if tree then
+    view.rows, headings = rows.lay_out(tree, view.moved)
+  end
+  local lines = { tree and "A row cannot be read yet." or "No sentence at the cursor." }
+  for index, row in ipairs(view.rows) do
+    lines[index] = row.text
+  end
+  local line = word or vim.fn.line(".", view.window)
+  vim.api.nvim_buf_clear_namespace(view.buffer, namespace, 0, -1)
+  vim.bo[view.buffer].modifiable = true
+  vim.api.nvim_buf_set_lines(view.buffer, 0, -1, false, lines)
+  vim.bo[view.buffer].modifiable, vim.bo[view.buffer].modified = false, false
+  for index, row in ipairs(view.rows) do
+    for _, span in ipairs(row.spans) do
+      if span.groups[1] and span.text ~= "" then
+        local mark = { end_col = span.stop, hl_group = span.groups, strict = false }
+        vim.api.nvim_buf_set_extmark(view.buffer, namespace, index - 1, span.start, mark)
+      end
+    end
+  end
+  if tree and view.rows[1] then
+    local header = rows.header(tree, vim.api.nvim_win_get_width(view.window))
+    table.insert(header, { { headings, "TreebankLabel" } })
+    vim.api.nvim_buf_set_extmark(view.buffer, namespace, 0, 0, { virt_lines = header, virt_lines_above = true })
+    view.header = #header
+  end
+  line = line > #lines and #lines or line
+  local form = rows.span(view.rows[line], "FORM")
+  vim.api.nvim_win_set_cursor(view.window, { line, form and form.start or 0 })
+  M.selection(view)
+end
+
+return M

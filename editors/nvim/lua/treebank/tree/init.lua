@@ -1,0 +1,142 @@
+--- The window with the tree of the sentence at the cursor: opening it, and what it listens to.
+local draw = require("treebank.tree.draw")
+local heads = require("treebank.tree.heads")
+local keys = require("treebank.tree.keys")
+local server = require("treebank.server")
+local views = require("treebank.tree.view")
+
+local M = {}
+
+--- On a narrower screen the tree stands under the document.
+local WIDE = 150
+local group = vim.api.nvim_create_augroup("treebank.tree", {})
+
+---@type treebank.View?
+local open
+
+--- The window that the tree follows, if the focus is in the tree.
+---@return integer?
+function M.source()
+  local view = open
+  if view and view.window == vim.api.nvim_get_current_win() and vim.api.nvim_win_is_valid(view.source) then
+    views.lead(view)
+    return view.source
+  end
+end
+
+--- The buffer that another one stands for: the document, if it is the tree's.
+---@param buffer integer
+---@return integer
+function M.document(buffer)
+  return open and open.buffer == buffer and views.document(open) or buffer
+end
+
+---@param view treebank.View
+local function listen(view)
+  ---@param events string|string[]
+  ---@param options vim.api.keyset.create_autocmd
+  ---@param callback fun()
+  local function on(events, options, callback)
+    vim.api.nvim_create_autocmd(events, vim.tbl_extend("error", options, { group = group, callback = callback }))
+  end
+  local function refresh()
+    views.refresh(view)
+  end
+  on({ "CursorMoved", "CursorMovedI", "BufEnter", "TextChanged", "TextChangedI", "LspAttach" }, {}, function()
+    if server.client(vim.api.nvim_get_current_buf()) and not view.is_busy then
+      heads.cancel(view)
+      view.source = vim.api.nvim_get_current_win()
+      refresh()
+    end
+  end)
+  on("DiagnosticChanged", {}, refresh)
+  on("User", { pattern = "TreebankStatus" }, refresh)
+  on("WinEnter", { buffer = view.buffer }, function()
+    server.try(views.catch_up, view)
+  end)
+  on("CursorMoved", { buffer = view.buffer }, function()
+    heads.forget_number(view)
+    draw.selection(view)
+    views.lead(view)
+  end)
+  on("WinResized", {}, function()
+    draw.tree(view)
+  end)
+  on("BufWriteCmd", { buffer = view.buffer, nested = true }, function()
+    vim.fn.win_execute(view.source, "write", false)
+  end)
+  on("WinClosed", { pattern = tostring(view.window) }, function()
+    open = nil
+    vim.api.nvim_clear_autocmds({ group = group })
+  end)
+  -- Quitting the last other window should not leave the tree alone on the screen.
+  on("QuitPre", { nested = true }, function()
+    local is_last = #vim.api.nvim_tabpage_list_wins(0) == 2 and vim.fn.win_id2win(view.window) > 0
+    if is_last and vim.api.nvim_get_current_win() ~= view.window then
+      vim.api.nvim_win_close(view.window, true)
+    end
+  end)
+end
+
+---@return treebank.View
+local function create()
+  server.connect(vim.api.nvim_get_current_buf())
+  local buffer = vim.api.nvim_create_buf(false, true)
+  local place = vim.o.columns >= WIDE and { split = "right", width = math.floor(vim.o.columns * 0.6) }
+    or { split = "below", height = math.floor(vim.o.lines * 0.7) }
+  local window = vim.api.nvim_open_win(buffer, false, vim.tbl_extend("error", place, { win = -1, style = "minimal" }))
+  local source = vim.api.nvim_get_current_win()
+  ---@type treebank.View
+  local view = { window = window, buffer = buffer, source = source, rows = {}, header = 0, moved = {} }
+  vim.api.nvim_buf_set_name(buffer, "treebank://tree")
+  vim.bo[buffer].buftype, vim.bo[buffer].bufhidden, vim.bo[buffer].undolevels = "acwrite", "wipe", -1
+  local options = vim.wo[window][0]
+  options.wrap, options.cursorline, options.scrolloff, options.list = false, true, 0, true
+  options.listchars, options.conceallevel = "extends:…", 0
+  options.winfixwidth, options.winfixheight, options.winfixbuf = true, true, true
+  options.statusline = " %{v:lua.require'treebank'.status()}%= %<a accept  ? keys "
+  keys.map(view)
+  listen(view)
+  draw.tree(view)
+  vim.bo[buffer].filetype = "treebank-tree"
+  return view
+end
+
+--- Opens the window, or closes it.
+function M.toggle()
+  if open then
+    return vim.api.nvim_win_close(open.window, true)
+  end
+  open = create()
+  views.refresh(open)
+end
+
+--- Goes into the tree of the current window's sentence.
+function M.focus()
+  if open and vim.fn.win_id2win(open.window) == 0 then
+    M.toggle()
+  end
+  local source = M.source() or vim.api.nvim_get_current_win()
+  open = open or create()
+  open.source = source
+  vim.api.nvim_set_current_win(open.window)
+end
+
+--- The server opens documents in the current window, which must not be the tree's.
+---@param failure lsp.ResponseError?
+---@param params lsp.ShowDocumentParams
+---@param context lsp.HandlerContext
+---@return lsp.ShowDocumentResult
+function M.on_show_document(failure, params, context)
+  local source = M.source()
+  if source then
+    vim.api.nvim_set_current_win(source)
+  end
+  local result = vim.lsp.handlers["window/showDocument"](failure, params, context)
+  if source then
+    M.focus()
+  end
+  return result
+end
+
+return M

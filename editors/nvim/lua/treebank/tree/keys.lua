@@ -1,0 +1,165 @@
+--- The tree's keys, and the window that lists them.
+local actions = require("treebank.tree.actions")
+local heads = require("treebank.tree.heads")
+local server = require("treebank.server")
+local text = require("treebank.text")
+local views = require("treebank.tree.view")
+
+local M = {}
+
+---@param action fun(view: treebank.View, buffer: integer)
+---@return fun(view: treebank.View)
+local function on_document(action)
+  return function(view)
+    heads.cancel(view)
+    views.catch_up(view)
+    action(view, views.document(view) or error("The tree's document is no longer open", 0))
+  end
+end
+
+---@param action treebank.Action
+---@return fun(view: treebank.View)
+local function on_word(action)
+  return on_document(function(view, buffer)
+    local word = views.word(view) or error("There is no word here", 0)
+    action(view, { buffer = buffer, tree = assert(view.tree), word = word })
+  end)
+end
+
+--- While a head is being chosen, the key takes the selected one.
+---@param action fun(view: treebank.View)
+---@return fun(view: treebank.View)
+local function or_take_head(action)
+  return function(view)
+    return (view.choosing and heads.take or action)(view)
+  end
+end
+
+---@param view treebank.View
+local function go_to_word(view)
+  if view.expects_enter then
+    view.expects_enter = false
+    return
+  end
+  views.lead(view)
+  vim.fn.win_gotoid(view.source)
+end
+
+---@param view treebank.View
+local function close(view)
+  views.lead(view)
+  vim.cmd.quit()
+end
+
+---@type [string, string, fun(view: treebank.View)][]
+local KEYS = {
+  { "h", "Head: move or type it, ⏎", or_take_head(on_word(actions.head)) },
+  { "R", "Make the word the root", on_word(actions.root) },
+  { "r", "Relation", on_word(actions.cell("DEPREL")) },
+  { "t", "UPOS", on_word(actions.cell("UPOS")) },
+  { "x", "XPOS", on_word(actions.cell("XPOS")) },
+  { "l", "Lemma", on_word(actions.cell("LEMMA")) },
+  { "f", "Features", on_word(actions.cell("FEATS")) },
+  { "w", "Form", on_word(actions.cell("FORM")) },
+  { "m", "MISC", on_word(actions.cell("MISC")) },
+  { "e", "Enhanced edges", on_word(actions.edge) },
+  { "c", "Note on the sentence", on_word(actions.note) },
+  { "s", "Split the word", on_word(actions.split_word) },
+  { "J", "Merge it with the next", on_word(actions.surgery("mergeWords")) },
+  { "M", "Make or dissolve a token", on_word(actions.token) },
+  { "i", "Insert a word", on_word(actions.insert_word) },
+  { "D", "Delete the word", on_word(actions.surgery("deleteWord")) },
+  { "S", "Split the sentence here", on_word(actions.surgery("splitSentence")) },
+  { "&", "Join the next sentence", on_word(actions.surgery("joinSentences")) },
+  { "a", "Accept as reviewed, go on", on_word(actions.accept) },
+  { "n", "Next doubt", on_document(actions.find("doubt")) },
+  { "]", "Next sentence", on_document(actions.find("next")) },
+  { "[", "Previous sentence", on_document(actions.find("previous")) },
+  { "u", "Undo", on_document(actions.history("undo")) },
+  { "<C-r>", "Redo", on_document(actions.history("redo")) },
+  { "<CR>", "Go to the word in the file", or_take_head(go_to_word) },
+  { "<Esc>", "Choose no head", heads.cancel },
+  { "q", "Close", close },
+}
+
+local LEGEND = {
+  { "yours  " },
+  { "the model's", "TreebankGuessed" },
+  { "  " },
+  { "unsure?", "TreebankUnsure" },
+  { "  " },
+  { "just moved", "TreebankMoved" },
+  { "  " },
+  { "!doubted", "TreebankDoubt" },
+}
+
+local function show_keys()
+  local entries, lines = vim.list_extend({ { "j k ↓ ↑", "Move among the words" } }, KEYS), {}
+  local half = math.ceil(#entries / 2)
+  for index, entry in ipairs(entries) do
+    local line = (index - 1) % half + 1
+    lines[line] = text.pad(lines[line] or "", index > half and 36 or 1) .. text.pad(entry[1], 8) .. entry[2]
+  end
+  vim.list_extend(lines, { "", "" })
+  local buffer = vim.api.nvim_create_buf(false, true)
+  vim.api.nvim_buf_set_lines(buffer, 0, -1, false, lines)
+  vim.api.nvim_buf_set_extmark(
+    buffer,
+    vim.api.nvim_create_namespace("treebank.tree"),
+    #lines - 1,
+    0,
+    { virt_text = LEGEND }
+  )
+  vim.bo[buffer].bufhidden, vim.bo[buffer].modifiable = "wipe", false
+  local origin, width = vim.api.nvim_get_current_win(), 72
+  local window = vim.api.nvim_open_win(buffer, true, {
+    relative = "editor",
+    row = math.max(math.floor((vim.o.lines - #lines) / 2) - 2, 0),
+    col = math.max(math.floor((vim.o.columns - width) / 2) - 1, 0),
+    width = width,
+    height = #lines,
+    style = "minimal",
+    border = "rounded",
+    title = " The tree's keys ",
+  })
+  local function close_keys()
+    if vim.api.nvim_win_is_valid(window) then
+      vim.api.nvim_win_close(window, true)
+    end
+  end
+  for _, key in ipairs({ "q", "?", "<Esc>", "<CR>" }) do
+    vim.keymap.set("n", key, function()
+      vim.fn.win_gotoid(origin)
+      close_keys()
+    end, { buffer = buffer, nowait = true })
+  end
+  vim.api.nvim_create_autocmd("WinLeave", { buffer = buffer, callback = vim.schedule_wrap(close_keys) })
+end
+
+---@param view treebank.View
+function M.map(view)
+  local globals = vim.api.nvim_get_keymap("n")
+  for _, entry in ipairs(vim.list_extend({ { "?", "Show the keys", show_keys } }, KEYS)) do
+    ---@param keys string
+    ---@param rest string the keys to put back
+    local function map(keys, rest)
+      vim.keymap.set("n", keys, function()
+        vim.api.nvim_feedkeys(rest, "it", false)
+        server.try(entry[3], view)
+      end, { buffer = view.buffer, desc = entry[2], nowait = true })
+    end
+    -- When both keys are already waiting, a global mapping such as `]a` would win over `]`.
+    for _, global in ipairs(globals) do
+      local keys = global.lhs or ""
+      if #entry[1] == 1 and #keys > 1 and vim.startswith(keys, entry[1]) then
+        map(keys, vim.keycode(keys:sub(2)))
+      end
+    end
+    map(entry[1], "")
+  end
+  vim.keymap.set("n", "<Right>", "j", { buffer = view.buffer, desc = "Next word" })
+  vim.keymap.set("n", "<Left>", "k", { buffer = view.buffer, desc = "Previous word" })
+  vim.keymap.set("n", "<2-LeftMouse>", "<CR>", { buffer = view.buffer, remap = true })
+end
+
+return M

@@ -1,0 +1,205 @@
+-- The tree window. All the keys of one `t.keys` are waiting before the first is handled.
+local t = ...
+local test = t.test
+
+local SOUND, GAPS = t.fixture("sound.conllu"), t.fixture("gaps.conllu")
+
+-- Opens a treebank and goes into its tree. Gives the document's text, and a word's cells.
+local function edit(text)
+  local source = t.open("a.conllu", text)
+  vim.cmd("Treebank edit")
+  local function document()
+    return t.text(source)
+  end
+  return document, function(id, ...)
+    return t.cells(document(), id, ...)
+  end
+end
+
+local function selected()
+  return vim.api.nvim_get_current_line():match("[>*?] +!?%d+ (%S+)")
+end
+
+-- The texts in the tree that have a highlight, each after its word's ID.
+local function highlighted(group)
+  local found = {}
+  local namespace = vim.api.nvim_get_namespaces()["treebank.tree"]
+  for _, mark in ipairs(vim.api.nvim_buf_get_extmarks(0, namespace, 0, -1, { details = true })) do
+    if mark[4].hl_group == group then
+      table.insert(found, mark[2] + 1 .. " " .. vim.fn.getline(mark[2] + 1):sub(mark[3] + 1, mark[4].end_col))
+    end
+  end
+  return found
+end
+
+test("the tree follows the cursor, and Enter goes back to the word", function()
+  t.open("a.conllu", SOUND .. GAPS)
+  vim.cmd("Treebank tree")
+  local window = vim.fn.bufwinid("treebank://tree")
+  for line, word in pairs({ [18] = "sleeps", [4] = "old" }) do
+    vim.api.nvim_win_set_cursor(0, { line, 0 })
+    vim.api.nvim_exec_autocmds("CursorMoved", {})
+    t.eventually(function()
+      return vim.api.nvim_win_call(window, selected)
+    end, word)
+  end
+  t.keys("5G<C-w>wj<CR>")
+  t.equal({ vim.fn.bufname(), vim.fn.expand("<cword>") }, { "a.conllu", "chased" })
+  t.keys("<C-w>wq")
+  t.equal(vim.api.nvim_win_is_valid(window), false)
+end)
+
+test("the tree shows each word's cells, under the translation and the note", function()
+  local text = t.replace(SOUND, "\n1\t", "\n# text_es = El perro viejo.\n# note = Ask Ana\n1\t")
+  edit(t.replace(text, "4\tnsubj\t_\t_", "4\tnsubj\t4:nsubj|6:dep\tGloss=perro"))
+  t.sees("El perro viejo%. *\nnote Ask Ana *\n +ID FORM +UPOS +HEAD +DEPREL +LEMMA +GLOSS")
+  t.sees("> +3 dog +NOUN +4 +nsubj +dog +perro +NN +dep←6")
+  t.keys("4G")
+  vim.api.nvim_exec_autocmds("CursorMoved", { buffer = 0 })
+  t.sees("Mood=Ind|Tense=Past|VerbForm=Fin")
+end)
+
+test("a head is chosen by moving, by its number, or as the root", function()
+  local document, cells = edit(SOUND)
+  t.keys("jhjj<Down><Right><CR>")
+  t.equal(document(), t.replace(SOUND, "3\tamod", "6\tamod"))
+  t.keys("h13<BS>0<Esc>h3<CR>")
+  t.equal(document(), SOUND)
+  t.keys("h99<CR>")
+  t.equal({ document(), t.has_said("There is no word 99") }, { SOUND, true })
+  t.keys("6Gh0<CR>")
+  t.equal({ cells(6, "HEAD", "DEPREL"), selected() }, { "0 root", "cat" })
+end)
+
+test("keys typed at once set every cell, and each is one step of undo", function()
+  local document, cells = edit(SOUND)
+  t.keys("3Gtprop<CR>rnsubj:odd<CR>xNNP<CR>l<C-u>Dog<CR>wgy<CR>mGloss=x<CR>fGender=Masc<CR>cIs it a name?<CR>")
+  t.equal(
+    cells(3, "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "DEPREL", "MISC"),
+    "doggy Dog PROPN NNP Gender=Masc|Number=Sing nsubj:odd Gloss=x"
+  )
+  assert(document():find("# note = Is it a name?\n", 1, true), document())
+  local edited = document()
+  t.keys("7u")
+  t.equal(document(), t.replace(SOUND, "NOUN", "PROPN"))
+  t.keys("u")
+  t.equal(document(), SOUND)
+  t.keys("8<C-r>")
+  t.equal(document(), edited)
+end)
+
+test("each edit from the tree is one step of the document's own undo", function()
+  local document = edit(SOUND)
+  t.keys("3GtPROPN<CR>rcsubj<CR>q")
+  vim.cmd("silent undo")
+  t.equal(document(), t.replace(SOUND, "NOUN", "PROPN"))
+  vim.cmd("silent undo")
+  t.equal(document(), SOUND)
+end)
+
+test("undo in the tree takes back typing too", function()
+  local document = edit(SOUND)
+  t.keys("<CR>gg")
+  t.keys("Ax<Esc>")
+  t.keys("<C-w>wu")
+  t.equal(document(), SOUND)
+end)
+
+test("the picker ranks, explains and filters", function()
+  local _, cells = edit(SOUND)
+  local screens = {}
+  vim.keymap.set("i", "<F2>", function()
+    vim.api.nvim_exec_autocmds("TextChangedI", { buffer = 0 })
+    local lines = vim.api.nvim_buf_get_extmarks(0, -1, 0, -1, { details = true })[1][4].virt_lines
+    table.insert(
+      screens,
+      vim.tbl_map(function(line)
+        return line[1][1] .. line[2][1] .. line[3][1]
+      end, lines)
+    )
+  end)
+  t.keys("3Gr<F2>subj<F2><Down><Up><Up><CR>")
+  vim.keymap.del("i", "<F2>")
+  assert(screens[1][1]:find("^>%*nsubj .*subject .*%d%%"), screens[1][1])
+  for _, line in ipairs(screens[2]) do
+    assert(line:find("subj"), line)
+  end
+  t.equal(cells(3, "DEPREL"), "subj")
+end)
+
+test("enhanced edges are added, changed and removed", function()
+  local _, cells = edit(SOUND)
+  t.keys("3Ge<CR>6<CR>nmod<CR>")
+  t.equal(cells(3, "DEPS"), "4:nsubj|6:nmod")
+  t.keys("echange 6<CR>:of<CR>e9:dep<CR>")
+  t.equal(cells(3, "DEPS"), "4:nsubj|6:nmod:of|9:dep")
+  t.keys("eremove 6<CR>")
+  t.equal(cells(3, "DEPS"), "4:nsubj|9:dep")
+end)
+
+test("words, tokens and sentences are split and joined in the tree", function()
+  local document, cells = edit(SOUND)
+  t.keys("7Gs<Left><Left> <CR>")
+  t.equal({ cells(7, "FORM"), cells(8, "FORM") }, { "in", "to" })
+  t.keys("J")
+  t.equal({ cells(7, "FORM"), cells(8, "FORM") }, { "into", "the" })
+  t.keys("Min to<CR>")
+  t.equal(cells("7-8", "FORM"), "into")
+  t.sees("7 in +╮into")
+  t.keys("M")
+  t.equal(document():find("7%-8"), nil)
+  t.keys("ggivery<CR>")
+  t.equal({ cells(2, "FORM"), selected() }, { "very", "very" })
+  t.keys("D")
+  t.equal(cells(2, "FORM"), "old")
+  local function sentences()
+    return select(2, document():gsub("# text =", ""))
+  end
+  t.keys("7GS")
+  t.equal(sentences(), 2)
+  t.keys("[&")
+  t.equal(sentences(), 1)
+  t.keys("8u")
+  t.equal(document(), SOUND)
+end)
+
+test("looking never edits", function()
+  local document = edit(SOUND .. GAPS)
+  t.keys("jj<Down><Right><Left>]jnn[]h<Down><Esc>h<CR>r<Down><Esc>tx<C-c>f<Esc>x<Esc>e<Esc>l<C-c>")
+  t.keys("?")
+  assert(t.text():find("a +Accept as reviewed"), t.text())
+  t.keys("qq")
+  t.equal({ document(), vim.bo.modified, vim.fn.winnr("$") }, { SOUND .. GAPS, false, 1 })
+end)
+
+test("a correction moves the model's other cells, and accepting goes on", function()
+  local document, cells = edit(GAPS .. t.replace(GAPS, "garden-2", "garden-3"))
+  assert(vim.list_contains(highlighted("TreebankGuessed"), "2 nsubj"), vim.inspect(highlighted("TreebankGuessed")))
+  t.keys("jR")
+  t.equal(cells(2, "HEAD"), "0")
+  local moved = table.concat(highlighted("TreebankMoved"), ",")
+  assert(moved:find("3 2"), moved)
+  t.equal(vim.list_contains(highlighted("TreebankGuessed"), "2 0"), false)
+  t.keys("u][a")
+  t.sees("\n garden%-3")
+  t.equal(cells(2, "HEAD", "DEPREL"), "3 nsubj")
+  t.eventually(t.status, "en · 1 reviewed, 1 left · 100% kept")
+  t.keys("[]a:write<CR>")
+  t.equal(table.concat(vim.fn.readfile("a.conllu"), "\n") .. "\n", document())
+  t.equal(document():find("unreviewed"), nil)
+  t.eventually(t.status, "en · 2 reviewed, 0 left · 100% kept")
+end)
+
+test("a refused key drops those typed after it", function()
+  local document = edit(SOUND)
+  t.keys("&D")
+  t.equal({ document(), #t.messages }, { SOUND, 1 })
+end)
+
+test("the next error opens beside the tree", function()
+  t.write("b.conllu", t.replace(t.replace(SOUND, "6\tdet", "1\tdet"), "garden-1", "garden-9"))
+  edit(GAPS)
+  vim.cmd("Treebank next")
+  t.eventually(selected, "a")
+  t.sees("garden%-9")
+end)
