@@ -1,13 +1,16 @@
 #!/usr/bin/env python3
-"""Measures typing in real Neovim, from a key to its letter on the terminal, and prints a Markdown table.
+"""Measures real Neovim, from a key to its effect on the terminal, and prints Markdown tables.
 
     pip install -r benches/requirements.txt
+    treebank-ls models install multi
     TREEBANK_DATA=DIR python3 benches/neovim.py
 
-TREEBANK_DATA holds en_ewt/dev.conllu and en_ewt/train.conllu. Copies of them are edited.
+One table is of typing in the columns, and one of annotating in the tree. It fails if the tree misses a target.
+TREEBANK_DATA holds en_ewt/dev.conllu, en_ewt/train.conllu and fr_sequoia/dev.conllu. Copies of them are edited.
 """
 
 import argparse
+import itertools
 import os
 import pty
 import random
@@ -21,7 +24,7 @@ import termios
 import time
 from pathlib import Path
 
-from harness import ROOT, p95, set_up
+from harness import ROOT, Targets, p95, rows, sentences, set_up
 
 # No letter comes twice in a word, so a late redraw of an earlier key cannot pass for this one's.
 WORD = "αβγδεζηθικ"
@@ -29,6 +32,14 @@ COUNT_HINTS = (
     "len(filter(nvim_buf_get_extmarks(0, -1, [line('w0'), 0], [line('w$') - 1, 0], {'details': v:true}),"
     " {_, mark -> string(mark[3]) =~ 'LspInlayHint'}))"
 )
+# Neovim takes keys in order, so what this one prints comes after all that the key before it has drawn.
+MARKER = (
+    "lua local count = 0; vim.o.showmode = false; vim.keymap.set({'n', 'i'}, '<F5>', function() vim.cmd.redraw();"
+    f" print(vim.fn.strcharpart('{WORD}', count % {len(WORD)}, 1)); count = count + 1 end)"
+)
+F5 = "\x1b[15~"
+# The model, its project's settings, its treebank, and the most milliseconds at the 95th percentile.
+MODELS = [("en", "", "en_ewt", 50), ("multi", 'base = "multi"\nlanguage = "fr"\n', "fr_sequoia", 100)]
 
 
 class Neovim:
@@ -116,17 +127,72 @@ def measure(path: Path, binary: Path | None, words: int) -> tuple[list[float], f
     return times, nanoseconds / 1e6 / len(times)
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser()
-    parser.add_argument("--words", type=int, default=20, help="how many words of ten letters to type (default: 20)")
-    args, binary, data = set_up(__doc__, parser)
+def as_tokens(sentence: str) -> str:
+    comments = [line for line in sentence.split("\n") if line.startswith(("# sent_id", "# text "))]
+    words = ["\t".join([*row[:2], *["_"] * 7, row[9]]) for row in rows(sentence) if "." not in row[0]]
+    return "\n".join([*comments, *words]) + "\n\n"
 
+
+def keys_for(sentence: str, choice: random.Random) -> list[tuple[str, str]]:
+    """The keys that give three words their gold cells and accept the sentence, each after its kind."""
+    words = [row for row in rows(sentence) if row[0].isdigit() and row[6] != "0"]
+    keys = [("Move", "j"), ("Move", "]"), ("Move", "[")]
+    for word in choice.sample(words, min(3, len(words))):
+        keys.append(("Move", f"{word[0]}G"))
+        for key, value in [("h", word[6]), ("r", word[7]), ("t", word[3])]:
+            keys += [("Start a head or a picker", key), ("", value), ("Set a cell", "\r")]
+    undoing = [("Undo or redo", "u"), ("Undo or redo", "\x12")] if words else []
+    return [*keys, *undoing, ("Accept and go on", "a")]
+
+
+def annotate(path: Path, binary: Path, model: str, gold: list[str]) -> dict[str, list[float]]:
+    """Corrects and accepts sentences in the tree, at 3 to 7 keys a second. Gives the milliseconds by kind of key."""
+    editor, choice, markers = Neovim(path, binary), random.Random(1), itertools.cycle(WORD)
+    times: dict[str, list[float]] = {}
+    try:
+        editor.read(60, until="sent_id")
+        editor.wait_for(f"v:lua.require'treebank'.status() =~ '^{model}[^%]*$'")
+        editor.press(f":{MARKER}\r\x0c:Treebank edit\r")
+        editor.wait_for("bufname() == 'treebank://tree' && line('$') > 1")
+        for kind, keys in [step for sentence in gold for step in keys_for(sentence, choice)]:
+            began = time.perf_counter()
+            editor.press(keys + F5)
+            if not editor.read(60, until=next(markers)):
+                sys.exit(f"the key {keys!r} failed: {editor.evaluate('v:errmsg')}")
+            if kind:
+                times.setdefault(kind, []).append(1000 * (time.perf_counter() - began))
+            editor.read(choice.uniform(0.14, 0.33))
+        editor.wait_for(f"v:lua.require'treebank'.status() =~ ' {len(gold)} reviewed'")
+    finally:
+        editor.close()
+    return times
+
+
+def tree_table(binary: Path, data: Path, count: int) -> bool:
+    """Says whether any figure missed its target."""
+    targets = Targets()
+    print("| Model | Key in the tree | Keys | Median | 95th percentile | Slowest |\n" + "|---" * 6 + "|")
+    for model, settings, treebank, most in MODELS:
+        gold = sentences(data / treebank / "dev.conllu")[:200]
+        with tempfile.TemporaryDirectory() as scratch:
+            path = Path(scratch, "tokens.conllu")
+            path.write_text("".join(map(as_tokens, gold)), encoding="utf-8")
+            Path(scratch, "treebank-ls.toml").write_text(settings, encoding="utf-8")
+            times = annotate(path, binary, model, gold[:count])
+        for kind, delays in times.items():
+            high = f"{p95(delays):.1f} ms{targets.mark(p95(delays), 'ms', most)}"
+            figures = f"{statistics.median(delays):.1f} ms | {high} | {max(delays):.1f} ms"
+            print(f"| `{model}` | {kind} | {len(delays)} | {figures} |", flush=True)
+    return targets.has_missed
+
+
+def typing_table(binary: Path, data: Path, words: int) -> None:
     print("| File | Lines | Neovim | Median | 95th percentile | Slowest | Processor time a key |\n" + "|---" * 7 + "|")
     for name, server in [("train.conllu", None), ("dev.conllu", binary), ("train.conllu", binary)]:
         with tempfile.TemporaryDirectory() as scratch:
             path = Path(shutil.copyfile(data / "en_ewt" / name, Path(scratch, name)))
             lines = path.read_bytes().count(b"\n")
-            times, work = measure(path, server, args.words)
+            times, work = measure(path, server, words)
         figures = [
             statistics.median(times),
             p95(times),
@@ -135,6 +201,19 @@ def main() -> None:
         ]
         setup = "With the plugin, hints on" if server else "Without the plugin"
         print(f"| `{name}` | {lines:,} | {setup} | " + " | ".join(f"{ms:.1f} ms" for ms in figures) + " |", flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser()
+    parser.add_argument("--only", choices=["typing", "tree"], help="measure one of the two")
+    parser.add_argument("--words", type=int, default=20, help="how many words of ten letters to type (default: 20)")
+    parser.add_argument("--sentences", type=int, default=20, help="how many to annotate, from 2 (default: 20)")
+    args, binary, data = set_up(__doc__, parser)
+    if args.only != "tree":
+        typing_table(binary, data, args.words)
+        print()
+    if args.only != "typing" and tree_table(binary, data, args.sentences):
+        sys.exit(1)
 
 
 if __name__ == "__main__":
