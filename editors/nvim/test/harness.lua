@@ -7,6 +7,9 @@ M.program = vim.fs.abspath(assert(vim.env.TREEBANK_LS, "set TREEBANK_LS to the s
 M.messages = {}
 
 function M.load()
+  -- This is where .ci/run installs UD's validator.
+  local cache = vim.env.XDG_CACHE_HOME or vim.fs.normalize("~/.cache")
+  vim.env.PATH = ("%s:%s/treebank-ls/python/bin"):format(vim.env.PATH, cache)
   vim.opt.runtimepath:prepend(M.plugin)
   vim.cmd("filetype plugin on | syntax on | runtime plugin/treebank.lua")
   vim.o.report, vim.o.showmode = 10000, false

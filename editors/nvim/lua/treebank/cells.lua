@@ -82,7 +82,13 @@ function M.ask(subject, column, on_value)
   local word = subject.word
   local title = ("%s of ‘%s’"):format(NAMES[column] or column, word.form)
   if vim.list_contains(PICKED, column) then
-    return M.pick(title, M.choices(subject, column), on_value, column == "FEATS" and word.feats or nil)
+    local choices, features = M.choices(subject, column), column == "FEATS" and word.feats or nil
+    for _, choice in ipairs(choices) do
+      if features and choice.current and choice.value ~= features then
+        choice.meaning = "remove: " .. (choice.meaning or choice.label)
+      end
+    end
+    return M.pick(title, choices, on_value, features)
   end
   local present = { FORM = word.form, LEMMA = word.lemma, MISC = word.misc }
   M.input(title, present[column], function(typed)

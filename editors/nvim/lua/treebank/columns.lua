@@ -108,8 +108,9 @@ local function widths_of(rows, names, room)
   end
   local feats = index_of(names, "FEATS")
   if widths[feats] then
+    -- The gap after DEPREL leaves room for a sign column to appear.
     for column = 1, math.min(index_of(names, "DEPREL"), #widths) do
-      room = room - (column == feats and 0 or widths[column] + GAP)
+      room = room - (column == feats and 0 or widths[column]) - GAP
     end
     widths[feats] = math.min(widths[feats], math.max(room, NARROWEST_FEATS))
   end

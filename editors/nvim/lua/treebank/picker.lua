@@ -59,7 +59,7 @@ local function lines_of(choices, selected, width, rows)
   local first, lines, widest = math.max(1, selected - rows + 1), {}, 0
   local shown = vim.list_slice(choices, first, first + rows - 1)
   for _, choice in ipairs(shown) do
-    widest = math.max(widest, choice.meaning and text.width(choice.label) or 0)
+    widest = math.max(widest, math.min(choice.meaning and text.width(choice.label) or 0, math.floor(width / 2)))
   end
   for index, choice in ipairs(shown) do
     local is_selected = first + index - 1 == selected

@@ -7,6 +7,9 @@ local M = {}
 local namespace = vim.api.nvim_create_namespace("treebank.tree")
 local selection = vim.api.nvim_create_namespace("treebank.tree.selection")
 
+--- How many words stay in view before and after the selected one.
+local MARGIN = 3
+
 local LINKS = {
   TreebankForm = "Title",
   TreebankLabel = "Comment",
@@ -30,14 +33,14 @@ end
 local function reveal(view, line, details)
   vim.api.nvim_win_call(view.window, function()
     local room = vim.fn.winheight(0) - details
-    if line + view.header <= room then
-      vim.fn.winrestview({ topline = 1, topfill = view.header })
-    elseif line == 1 then
-      vim.fn.winrestview({ topline = 1, topfill = math.max(room - 1, 0) })
-    else
-      local top = math.min(math.max(vim.fn.line("w0"), line - room + 1), line, math.max(#view.rows - room + 1, 1))
-      vim.fn.winrestview({ topline = top, topfill = top == 1 and math.max(room - line, 0) or 0 })
-    end
+    local margin = room > 4 * MARGIN and MARGIN or 0
+    local last = math.min(line + margin, #view.rows)
+    -- The header's lines count as those before line 1.
+    local shown = vim.fn.winsaveview()
+    local top = math.min(shown.topline - shown.topfill, line - margin, #view.rows - room + 1)
+    top = math.max(last + view.header <= room and 1 - view.header or top, last - room + 1, 1 - view.header)
+    top = math.min(top, line)
+    vim.fn.winrestview({ topline = math.max(top, 1), topfill = math.max(1 - top, 0) })
   end)
 end
 
