@@ -12,13 +12,14 @@ function press(key, code, ...held) {
     key,
     code,
     shiftKey: false,
+    getModifierState: (name) => held.includes(name),
     ...Object.fromEntries(held.map((modifier) => [`${modifier}Key`, true])),
   };
 }
 
 for (const [layout, pressed, name] of [
   ["Dvorak goes by the letter", press("h", "KeyJ"), "h"],
-  ["Caps Lock does not delete", press("D", "KeyD"), "d"],
+  ["Caps Lock does not delete", press("D", "KeyD", "CapsLock"), "d"],
   ["Russian goes by the place", press("р", "KeyH"), "h"],
   ["Russian, with Shift", press("О", "KeyJ", "shift"), "J"],
   ["Russian, undo", press("я", "KeyZ", "ctrl"), "Ctrl+z"],

@@ -11,17 +11,26 @@ const settings = {
 };
 const editor = await Editor.start(
   { "harbour.conllu": fixture("screenshot.conllu") },
-  { settings, viewport: { width: 1100, height: 860 }, scale: 1.5 },
+  { settings, viewport: { width: 1180, height: 860 }, scale: 1.5 },
 );
 try {
   await editor.openServed("harbour.conllu");
   await editor.command("View: Toggle Primary Side Bar Visibility");
-  await editor.goTo(11);
   await editor.showTree();
-  await editor.panel.locator(".label.alternative").waitFor();
-  await editor.code.locator(".squiggly-warning").first().waitFor();
-  await editor.code.locator(".view-line", { hasText: /NOUN.*obl/ }).waitFor();
   await editor.page.waitForTimeout(1000);
+  await editor.keys(
+    "Home",
+    "ArrowRight",
+    "ArrowRight",
+    "ArrowRight",
+    ["tVERB\n"],
+    "ArrowRight",
+    "ArrowRight",
+    "r",
+  );
+  await editor.panel.locator("#rows li").first().waitFor();
+  await editor.code.locator(".view-line", { hasText: /VERB.*root/ }).waitFor();
+  await editor.page.waitForTimeout(3000);
   await editor.page.screenshot({ path: path.join(import.meta.dirname, "../../../docs/screenshot.png") });
 } finally {
   await editor.stop();

@@ -62,7 +62,6 @@ test("a Spanish text becomes three reviewed sentences by keyboard, and undo take
     }
     await step("a");
   }
-  await editor.review.filter({ hasText: "3 reviewed, 0 left" }).waitFor();
   const annotated = rows(states.at(-1)).map((cells) => [1, 3, 6, 7].map((column) => cells[column]));
   assert.deepEqual(annotated, SENTENCES.flat());
   assert.doesNotMatch(states.at(-1), /unreviewed/);
@@ -72,6 +71,7 @@ test("a Spanish text becomes three reviewed sentences by keyboard, and undo take
     await editor.keys("u");
     await editor.holds("patio.conllu", state);
   }
+  await editor.review.filter({ hasText: "0 reviewed, 3 left" }).waitFor();
   assert.equal(editor.read("patio.txt"), TEXT);
   assert.equal(editor.downloads, 0);
 });

@@ -8,6 +8,7 @@ import { screenPalette } from "./palette";
 import type { Scene } from "./scene";
 
 const SCROLL_BAR = 10;
+const PICKER_ROOM = 340;
 
 export class Canvas {
   readonly element = html("main", { id: "tree", tabindex: 0, role: "listbox", "aria-label": "Tree" });
@@ -43,6 +44,12 @@ export class Canvas {
   /** Where a word is on the screen. */
   box(id: string): DOMRect | undefined {
     return this.boxOf(id)?.getBoundingClientRect();
+  }
+
+  /** What a picker should leave uncovered: the whole drawing if there is room beside it, or else the word. */
+  keptClear(id: string): DOMRect | undefined {
+    const drawing = this.element.querySelector("svg")?.getBoundingClientRect();
+    return drawing && this.element.clientWidth - drawing.width >= PICKER_ROOM ? drawing : this.box(id);
   }
 
   /** While the mouse is down, the words must not slip from under it. */

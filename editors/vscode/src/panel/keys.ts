@@ -1,6 +1,9 @@
 // What a key press is called, on any keyboard layout.
 
-export type Press = Pick<KeyboardEvent, "key" | "code" | "shiftKey" | "ctrlKey" | "altKey" | "metaKey">;
+export type Press = Pick<
+  KeyboardEvent,
+  "key" | "code" | "shiftKey" | "ctrlKey" | "altKey" | "metaKey" | "getModifierState"
+>;
 
 /** What the keys beside the letters type on a US keyboard, without and with Shift. */
 const SIGNS: Record<string, string | undefined> = {
@@ -35,8 +38,9 @@ export function keyName(press: Press): string {
   const isForeign = /^[^ -~]/.test(key) || ["Process", "Dead"].includes(key);
   const isByPlace = isForeign || (!shiftKey && !isSign && /^\W$/.test(key));
   const letter = /^[a-z]$/i.exec(key)?.[0] ?? (isByPlace ? /^Key(\w)$/.exec(code)?.[1] : undefined);
-  // Shift decides the case, so that Caps Lock does not turn `s` into `S`.
-  const cased = shiftKey ? letter?.toUpperCase() : letter?.toLowerCase();
+  // Caps Lock must not turn `s` into `S`.
+  const isCapital = shiftKey || (/^[A-Z]$/.test(key) && !press.getModifierState("CapsLock"));
+  const cased = isCapital ? letter?.toUpperCase() : letter?.toLowerCase();
   const name = cased ?? (isForeign ? SIGNS[code]?.[Number(shiftKey)] : undefined) ?? key;
   return isChord(press) ? `Ctrl+${name}` : name;
 }

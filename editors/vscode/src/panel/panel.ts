@@ -31,7 +31,7 @@ export class Panel {
   });
   private readonly picker = new Picker(
     this.queue,
-    () => this.canvas.box(String(this.sentence.word?.id)),
+    () => this.canvas.keptClear(String(this.sentence.word?.id)),
     () => this.keepFocus(),
   );
   private readonly edits = new Edits(this.sentence, this.picker, this.aim);

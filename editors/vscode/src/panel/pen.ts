@@ -89,7 +89,7 @@ export class Pen {
     const halo = {
       stroke: this.palette.movedEdge,
       "stroke-width": 7,
-      "stroke-opacity": line.isMoved ? 0.35 : 0,
+      "stroke-opacity": line.isMoved ? 0.22 : 0,
     };
     const mark = {
       x: to + (from < to ? 8 : -8),

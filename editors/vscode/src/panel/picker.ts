@@ -40,7 +40,7 @@ export class Picker {
 
   constructor(
     private readonly queue: Queue,
-    /** The selected word's box, which must stay in sight. */
+    /** The box that must stay in sight. */
     private readonly anchor: () => DOMRect | undefined,
     private readonly onClose: () => void,
   ) {

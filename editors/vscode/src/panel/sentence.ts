@@ -61,7 +61,9 @@ export class Sentence {
   follow(tree: Tree | null, followsCursor: boolean): void {
     const before = this.selected;
     const isSame = isSameSentence(this.shown, tree) && this.shown?.version === tree?.version;
-    if (!isSame) [this.movedCells, this.lastNotice] = [[], undefined];
+    // A plain text keeps its version when its annotation changes.
+    if (!isSame || this.shown?.proposal !== tree?.proposal)
+      [this.movedCells, this.lastNotice] = [[], undefined];
     this.take(tree, followsCursor ? tree?.cursor : null);
     if (!isSame || before !== this.selected) this.listener.left();
     this.listener.changed();
