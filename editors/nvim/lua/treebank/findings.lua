@@ -7,8 +7,8 @@ local M = {}
 --- Neovim copies the whole buffer for each batch of findings, which typing would feel in a longer one.
 local LONG = 10000
 
---- By buffer, the latest findings that wait for the end of Insert mode.
----@type table<integer, function>
+--- By URI, the latest findings that wait for the end of Insert mode, or of a key that waits for the server.
+---@type table<string, function?>
 local waiting = {}
 local namespace = vim.api.nvim_create_namespace("treebank.findings")
 ---@type table<integer, string>
@@ -37,8 +37,12 @@ function M.show_messages(buffer)
 end
 
 local function show_waiting()
-  for buffer, show in pairs(waiting) do
-    waiting[buffer] = nil
+  if server.is_awaited then
+    vim.defer_fn(show_waiting, 10)
+    return
+  end
+  for uri, show in pairs(waiting) do
+    waiting[uri] = nil
     show()
   end
 end
@@ -52,10 +56,15 @@ function M.on_findings(failure, params, context)
   end
   local buffer = vim.api.nvim_get_current_buf()
   local is_typed_in = vim.api.nvim_get_mode().mode:find("^[iR]") and params.uri == vim.uri_from_bufnr(buffer)
-  if not is_typed_in or vim.api.nvim_buf_line_count(buffer) < LONG then
-    return show()
-  end
-  if next(waiting) == nil then
+  local is_first = next(waiting) == nil
+  waiting[params.uri] = show
+  -- Taking in a full batch is most of what an edit in the tree would cost Neovim, so it follows the redraw.
+  if server.is_awaited then
+    vim.defer_fn(show_waiting, 10)
+  elseif not is_typed_in or vim.api.nvim_buf_line_count(buffer) < LONG then
+    waiting[params.uri] = nil
+    show()
+  elseif is_first then
     -- InsertLeave would miss CTRL-C.
     vim.api.nvim_create_autocmd("ModeChanged", {
       pattern = "*:n*",
@@ -63,7 +72,6 @@ function M.on_findings(failure, params, context)
       callback = show_waiting,
     })
   end
-  waiting[buffer] = show
 end
 
 return M

@@ -8,6 +8,10 @@ M.NAME = "treebank_ls"
 --- How many milliseconds a key waits for the server. CTRL-C ends the wait sooner.
 local PATIENCE = 60000
 
+--- Whether a key is waiting for the server.
+---@type boolean
+M.is_awaited = false
+
 --- The program on the PATH, or else the one built in the checkout that holds this plugin.
 ---@return string
 function M.program()
@@ -131,8 +135,13 @@ end
 ---@param params table
 ---@return any
 function M.ask(buffer, method, params)
-  local answer, reason = M.connect(buffer):request_sync(method, params, PATIENCE, buffer)
-  if not answer then
+  local client = M.connect(buffer)
+  M.is_awaited = true
+  local is_sent, answer, reason = pcall(client.request_sync, client, method, params, PATIENCE, buffer)
+  M.is_awaited = false
+  if not is_sent then
+    error(answer, 0)
+  elseif not answer then
     error(("The server did not answer (%s)"):format(reason or "it has stopped"), 0)
   elseif answer.err then
     error(answer.err.message, 0)
