@@ -7,7 +7,7 @@ use super::command::Command;
 use super::messages::*;
 use crate::analysis::{Aspect, Sensitivity};
 use crate::conll::{Column, WordId};
-use crate::workspace::status::{DocumentStatus, GoldStatus, LearningStatus, ModelStatus, Status};
+use crate::workspace::status::{DocumentStatus, GoldStatus, KeptStatus, LearningStatus, ModelStatus, Status};
 
 const HEADER: &str = "\
 // The server's own messages. Generated from its types by `UPDATE_EXPECT=1 cargo test --lib generated`.
@@ -75,6 +75,7 @@ fn the_extensions_types() {
         declare::<LearningStatus>(),
         declare::<DocumentStatus>(),
         declare::<GoldStatus>(),
+        declare::<KeptStatus>(),
     ];
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/editors/vscode/src/protocol.ts");
     expect_test::expect_file![path].assert_eq(&parts.join("\n"));

@@ -1,7 +1,7 @@
 //! The steps from arc scores to a tree that both networks share.
 
 use super::linear::{argmax, softmax};
-use crate::chart::{Pins, Posteriors, best_spanning_tree, is_tree};
+use crate::chart::{Forest, Part, Pins, Posteriors, best_spanning_tree, is_tree};
 
 /// Which heads survive the first pass.
 #[derive(Clone, Copy)]
@@ -56,6 +56,37 @@ pub fn mix_with_chart(free: &mut [f32], chart: &[f32], share: f32) {
     }
     let total: f32 = free.iter().sum::<f32>().max(f32::MIN_POSITIVE);
     free.iter_mut().for_each(|p| *p /= total);
+}
+
+/// Each arc's probability, from `score(head, dependent)`: a `free_share` of each word's own choice,
+/// and the rest from the chart, which weighs whole trees.
+pub fn weigh_trees(
+    n: usize,
+    pins: &Pins,
+    free_share: f32,
+    score: impl Fn(usize, usize) -> f32,
+) -> Posteriors {
+    const BEAM: Beam = Beam { least: 0.002, most_heads: 8 };
+    // The chart cannot hold a pin that crosses, so there its word is left to find a stand-in.
+    let (mut free, first) = (choose_freely(n, pins, &score), choose_freely(n, &pins.projective(), &score));
+    let chart = |beam: Beam| {
+        let floors = beam.floors(&first);
+        let allowed = |head, dependent: usize| first.get(head, dependent) > floors[dependent - 1];
+        let of_part = |part| {
+            if let Part::Attach { head, dependent, .. } = part {
+                first.get(head, dependent).ln()
+            } else {
+                0.0
+            }
+        };
+        Some(Forest::new(n, allowed, of_part).marginals()?.posteriors())
+    };
+    if let Some(chart) = chart(BEAM).or_else(|| chart(Beam::WIDE)) {
+        for dependent in (1..=n).filter(|&dependent| pins.get(dependent).is_none()) {
+            mix_with_chart(free.row_mut(dependent), chart.row(dependent), free_share);
+        }
+    }
+    free
 }
 
 /// The tree that holds the pins and can expect the most right heads.

@@ -3,6 +3,7 @@
 mod bilstm;
 mod blend;
 mod builtin;
+mod correction;
 mod doubt;
 mod eisner;
 mod file;
@@ -23,6 +24,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub use builtin::{DEFAULT_MODEL, TextLanguage, builtin_models, is_builtin, is_english, is_multi_installed};
+pub use correction::Observation;
 pub use doubt::{Doubt, Fit, Mismatch, Suggestion};
 pub use eisner::{WordClass, lowercase};
 #[cfg(fuzzing)]
@@ -40,6 +42,7 @@ pub use training::{Example, Progress, Smoothing, TrainError, TrainOptions};
 use crate::chart::Pins;
 pub use crate::conll::LONGEST_SENTENCE;
 use crate::conll::{Word, WordId};
+use correction::{CorrectedReading, Correction, Panel};
 use doubt::{Calibration, ContextModel, Profile};
 use multi::{Base, Based, Language};
 use parser::Parser;
@@ -80,11 +83,12 @@ pub struct Model {
     kind: Kind,
     package: Arc<Package>,
     language: Language,
+    correction: Option<Arc<Correction>>,
 }
 
 impl Model {
     fn new(name: &str, kind: Kind, package: Arc<Package>) -> Self {
-        Self { name: name.into(), kind, package, language: Language::default() }
+        Self { name: name.into(), kind, package, language: Language::default(), correction: None }
     }
 
     /// Opens a built-in model by name, or else a file, relative to `folder`.
@@ -175,7 +179,30 @@ impl Model {
 
     /// Reads a sentence of 1 to `LONGEST_SENTENCE` words.
     pub fn read(&self, words: &[Word]) -> Box<dyn Reading + '_> {
+        let Some(correction) = &self.correction else { return self.read_uncorrected(words) };
+        let members = &self.package.members;
+        let read = |words: &[Word]| {
+            let all = members.iter().cycle().skip(fold(words, members.len())).take(members.len());
+            Panel::of(all.map(|member| member.parser.read_in(self.kind, self.language, words)).collect())
+        };
+        Box::new(CorrectedReading::new(correction, words, read))
+    }
+
+    fn read_uncorrected(&self, words: &[Word]) -> Box<dyn Reading + '_> {
         self.member(words).parser.read_in(self.kind, self.language, words)
+    }
+
+    /// The model, as these observations of it correct it. The result is for proposing: it has seen
+    /// the sentences, so it cannot judge them.
+    pub fn corrected(&self, observations: &[&Observation]) -> Self {
+        Self { correction: Some(Arc::new(Correction::learn(observations))), ..self.clone() }
+    }
+
+    /// How many UPOS, HEAD and DEPREL cells it gets wrong from the forms alone.
+    pub fn count_mistakes(&self, words: &[Word]) -> usize {
+        let proposed = self.fill(&words.iter().map(|word| Word::new(&word.form)).collect::<Vec<_>>());
+        let wrong = |(a, b): (&Word, &Word)| [a.upos != b.upos, a.head != b.head, a.deprel != b.deprel];
+        proposed.iter().zip(words).flat_map(wrong).filter(|&is_wrong| is_wrong).count()
     }
 
     fn member(&self, words: &[Word]) -> &Member {

@@ -10,6 +10,7 @@ use super::multi::{self, Based};
 use super::tokenizer::Tokenizer;
 use super::training::{Example, Progress, TrainError, TrainOptions, TrainingSet};
 use super::{Kind, Member, Model, Package, bilstm, eisner, fold};
+use crate::conll::Word;
 
 /// Without a dev file, one sentence in ten is held out, up to about this many words.
 const MOST_HELD_OUT: usize = 12_000;
@@ -132,7 +133,10 @@ pub fn learn(
     progress: &dyn Progress,
 ) -> Result<Model, TrainError> {
     let options = &TrainOptions { base, quick: true, ..TrainOptions::default() };
-    let whole = TrainingSet { train: examples.iter().collect(), held_out: Vec::new(), options, progress };
+    // Bare tokens that await the annotator teach only the tokeniser and the vocabulary.
+    let is_annotated = |word: &Word| word.upos.is_some() || word.xpos.is_some() || word.head.is_some();
+    let train = examples.iter().filter(|example| example.words.iter().any(is_annotated)).collect();
+    let whole = TrainingSet { train, held_out: Vec::new(), options, progress };
     let split = |part| -> (Vec<&Example>, Vec<&Example>) {
         whole.train.iter().partition(|example| fold(&example.words, FOLDS) != part)
     };
@@ -163,7 +167,7 @@ pub fn learn(
     }
     // Copies count once, or a mistake that was pasted about would pass for a habit of the language.
     let mut seen = FxHashSet::default();
-    let distinct = examples.iter().filter(|example| seen.insert(&example.words));
+    let distinct = whole.train.iter().copied().filter(|example| seen.insert(&example.words));
     let unseen: Vec<_> = distinct.map(|example| (&members[fold(&example.words, FOLDS)], example)).collect();
     let calibration = fit_calibration(&shared.kinds, &whole, &unseen)?;
     Ok(shared.into_model(WORKSPACE_MODEL, members, calibration, examples))

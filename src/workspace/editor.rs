@@ -12,8 +12,10 @@ use std::time::{Duration, Instant};
 use parking_lot::Mutex;
 use rustc_hash::FxHashSet;
 
+use super::corrector::Corrector;
 use super::document::{Cursor, Snapshot};
 use super::excerpt::Excerpt;
+use super::file::File;
 use super::job::contained;
 use super::learning::{Host, Learned, Learning};
 use super::links::Linker;
@@ -22,6 +24,7 @@ use super::outbox::Event;
 use super::projects::Projects;
 use super::review::NextError;
 use super::scanning::Scanner;
+use super::schedule::Reason;
 use super::setup::Setup;
 use super::state::State;
 use super::status::{LearningStatus, Status};
@@ -36,6 +39,8 @@ use crate::project::{Project, Root, Settings, Storage};
 const REVIEW_PATIENCE: Duration = Duration::from_secs(5);
 const FIT_PATIENCE: Duration = Duration::from_secs(1);
 const SCAN_PATIENCE: Duration = Duration::from_secs(600);
+/// While a document is first read, its reviewed sentences change all the time, and corrections pause for this long.
+const FIRST_PASS_PAUSE: Duration = Duration::from_secs(1);
 
 /// The parts that read the disk. Whoever holds them is also the only writer.
 struct Disk {
@@ -69,6 +74,7 @@ impl Workspace {
             workspace.keep_running(move |workspace| workspace.workers.work_in_background(thread == 1));
         }
         workspace.keep_running(move |workspace| workspace.follow_disk(&mut watcher));
+        workspace.keep_running(Self::follow_reviews);
         workspace
     }
 
@@ -160,6 +166,34 @@ impl Workspace {
                 false => watcher.wait(began.elapsed()),
             };
         }
+    }
+
+    /// Keeps up to date the correction of the document in which the user works.
+    fn follow_reviews(self: &Arc<Self>) {
+        let mut corrector = Corrector::default();
+        loop {
+            self.workers.wait(SCAN_PATIENCE, |state| state.uncorrected().is_some());
+            let Some(file) = self.workers.read(State::uncorrected) else { continue };
+            let lesson = self.workers.read(|state| state.lesson(file));
+            let proposer = lesson.as_ref().and_then(|lesson| contained(|| corrector.learn(lesson))?);
+            // First, so that the status never says that nothing is due when a round is.
+            if let Some(setup) =
+                lesson.as_ref().filter(|lesson| lesson.basis.trains).and_then(|_| self.setup(Some(file)))
+            {
+                let root = setup.project.root();
+                let reviewed = self.workers.read(|state| state.count_reviewed(root));
+                self.learning(root).note_reviewed(reviewed, setup.is_learned());
+            }
+            if self.workers.update(|state| state.correct(file, lesson.map(|lesson| (lesson, proposer)))) {
+                (self.listener)(Event::Outdated);
+            }
+            self.workers.wait(FIRST_PASS_PAUSE, |state| state.files().get(file).is_none_or(File::is_read));
+        }
+    }
+
+    /// The user has reviewed a sentence, and kept so many of the cells that were proposed.
+    pub fn note_review(&self, file: FileId, kept: usize, proposed: usize) {
+        self.workers.update(|state| state.note_review(file, kept, proposed));
     }
 
     /// An editor has opened a document. From now on its text wins over the disk's.
@@ -288,16 +322,13 @@ impl Workspace {
     pub fn learn(self: &Arc<Self>, file: Option<FileId>) {
         let root = self.root_of(file);
         self.rescan();
-        self.learning(&root).start(true);
+        self.learning(&root).start(Reason::Requested);
     }
 
     /// Brings the learned model up to date, if it is the one in use.
     fn relearn(self: &Arc<Self>, root: &Root) {
-        if self
-            .workers
-            .read(|state| state.setup(root).is_some_and(|setup| setup.model.name() == WORKSPACE_MODEL))
-        {
-            self.learning(root).start(false);
+        if self.workers.read(|state| state.setup(root).is_some_and(Setup::is_learned)) {
+            self.learning(root).start(Reason::Saved);
         }
     }
 
@@ -311,14 +342,28 @@ impl Workspace {
         self.signal(Signal::Rescan);
     }
 
-    /// The most confident doubt in any project that has not been visited in this round.
-    pub fn next_error(&self) -> Option<NextError> {
+    /// The most confident doubt that has not been visited in this round: in this document, or else the
+    /// current one, and after that in any project. The error says that it is too early to tell.
+    pub fn next_error(&self, file: Option<FileId>) -> Result<Option<NextError>, &'static str> {
         if self.workers.update(State::begin_review) {
             self.configure(|_| ());
             self.rescan();
         }
-        self.workers.wait(REVIEW_PATIENCE, State::is_idle);
-        self.workers.update(State::next_error)
+        let (began, first) = (Instant::now(), self.workers.read(|state| state.under_review(file)));
+        if let Some(file) = first {
+            self.workers
+                .wait(REVIEW_PATIENCE, |state| state.files().get(file).is_none() || state.is_settled(file));
+            if let Some(next) = self.workers.update(|state| state.next_error(first, true)) {
+                return Ok(Some(next));
+            }
+        }
+        self.workers.wait(REVIEW_PATIENCE.saturating_sub(began.elapsed()), State::is_idle);
+        self.workers.update(|state| match state.next_error(first, false) {
+            None if !state.is_idle() => {
+                Err("Still checking, and no further doubt has been found yet; try again in a moment")
+            }
+            next => Ok(next),
+        })
     }
 
     pub fn status(&self) -> Option<Status> {
@@ -360,11 +405,13 @@ struct Learner {
 }
 
 impl Host for Learner {
-    fn treebanks(&self) -> Option<(Arc<Project>, Vec<Snapshot>)> {
+    fn treebanks(&self) -> Option<(Arc<Project>, Model, Vec<Snapshot>)> {
         let workers = &self.workspace.workers;
         workers.wait(SCAN_PATIENCE, |state| !state.awaits_scan());
-        workers
-            .read(|state| Some((Arc::clone(&state.setup(&self.root)?.project), state.treebanks(&self.root))))
+        workers.read(|state| {
+            let Setup { project, model, .. } = state.setup(&self.root)?;
+            Some((Arc::clone(project), Model::clone(model), state.treebanks(&self.root)))
+        })
     }
 
     fn show(&self, status: Option<LearningStatus>) {
@@ -373,25 +420,31 @@ impl Host for Learner {
 
     fn finish(&self, outcome: Result<Learned, String>) {
         let (workspace, root) = (&self.workspace, &self.root);
-        let Learned { project, model, sentences, is_requested } = match outcome {
+        let Learned { project, model, sentences, reason } = match outcome {
             Ok(learned) => learned,
             Err(cause) => {
                 return workspace.say(Level::Error, format!("Cannot learn from the treebank: {cause}"));
             }
         };
+        let is_requested = reason == Reason::Requested;
         workspace.configure(|Disk { projects, .. }| {
-            if let Err(error) = project.storage().save_learned(&model) {
+            let saved = project.storage().save_learned(&model);
+            // The user may have named a model while this one was learned.
+            let is_unnamed = projects.project(root).settings().model.is_none();
+            if let Some(error) = saved.as_ref().err().filter(|_| reason != Reason::Grown || is_unnamed) {
                 workspace
                     .say(Level::Warning, format!("The learned model is in use, but is not saved: {error}"));
             }
             projects.set_learned(root, model.clone());
-            if is_requested {
+            // One that is saved is the default anyway.
+            let is_chosen = is_requested || saved.is_err() && is_unnamed;
+            if is_chosen {
                 projects.choose(
                     root,
                     &Settings { model: Some(WORKSPACE_MODEL.to_owned()), ..Settings::default() },
                 );
             }
-            if is_requested || projects.project(root).models().name() == WORKSPACE_MODEL {
+            if is_chosen || projects.project(root).models().name() == WORKSPACE_MODEL {
                 projects.install(root, model, project.models().version(WORKSPACE_MODEL));
             }
         });

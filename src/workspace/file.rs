@@ -4,6 +4,8 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
+use super::corrections::{Basis, Reviewed};
+use super::corrector::{Lesson, MOST_SENTENCES};
 use super::document::{Cursor, Document, Splice};
 use super::excerpt::Excerpt;
 use super::job::{Batch, Outcome};
@@ -140,7 +142,12 @@ impl File {
 
     /// Whether the index lacks some of its present text.
     pub fn is_index_behind(&self) -> bool {
-        self.is_indexed() && self.results.totals().read < self.document.block_count()
+        self.is_indexed() && !self.is_read()
+    }
+
+    /// Whether the facts of every block are known.
+    pub fn is_read(&self) -> bool {
+        self.results.totals().read == self.document.block_count()
     }
 
     pub fn is_mismatch(&self) -> bool {
@@ -150,6 +157,25 @@ impl File {
     /// Its agreement with its gold file, if it has one.
     pub fn score(&self) -> Option<Score> {
         self.links.as_ref()?.gold.as_ref().map(|_| self.results.totals().score)
+    }
+
+    /// `None` unless it is being annotated, and has something to learn from.
+    pub fn basis(&self, setup: &Setup) -> Option<Basis> {
+        let (links, tally) = (self.links.as_ref()?, self.results.totals().tally);
+        let reviewed = match links.role {
+            Role::Treebank if tally.reviewed > 0 && tally.left > 0 => Reviewed::Here(tally.digest),
+            Role::Text if links.is_sibling => Reviewed::Sibling(links.gold.clone()?),
+            _ => return None,
+        };
+        Some(Basis { model: Arc::clone(&setup.model), reviewed, trains: setup.trains(self.is_mismatch()) })
+    }
+
+    /// The sentences nearest to the last `edited` block teach, or else the last ones.
+    pub fn lesson(&self, setup: &Setup, edited: Option<usize>) -> Option<Lesson> {
+        let (basis, count) = (self.basis(setup)?, self.document.block_count());
+        let nearest = self.results.reviewed_around(edited.map_or(count, |block| block.min(count)));
+        let blocks = nearest.take(MOST_SENTENCES).map(|block| self.document.bytes(block)).collect();
+        Some(Lesson { basis, text: self.document.snapshot().clone(), blocks })
     }
 
     pub fn link_request(&self) -> LinkRequest {
@@ -203,7 +229,14 @@ impl File {
         let (stale, mismatch) =
             match self.inputs.as_ref().filter(|old| old.role == role && old.context.dialect == dialect) {
                 Some(old) if is_same_model(old) && is_sampled => {
-                    (Stale::Reports, setup.model.mismatch(&self.results.totals().fit))
+                    // A young model has seen little of its language, so it is judged on the sentences that
+                    // it learns from, and not on those that await it.
+                    let totals = self.results.totals();
+                    let is_own = setup.is_learned() && totals.tally.reviewed > 0;
+                    (
+                        Stale::Reports,
+                        setup.model.mismatch(if is_own { &totals.reviewed_fit } else { &totals.fit }),
+                    )
                 }
                 Some(old) if is_same_model(old) => (Stale::Reports, old.mismatch),
                 // Plain text is tokenised by the model, so even its facts depend on it.
@@ -347,7 +380,13 @@ impl File {
     }
 
     /// `None` unless it is open and served.
-    pub fn status(&self, setup: &Setup, unfinished: usize, is_complete: bool) -> Option<DocumentStatus> {
+    pub fn status(
+        &self,
+        setup: &Setup,
+        revision: u32,
+        unfinished: usize,
+        is_complete: bool,
+    ) -> Option<DocumentStatus> {
         let (is_treebank, blocks) = (self.role() == Role::Treebank, self.document.block_count());
         let gold = self.gold_path().zip(self.score());
         Some(DocumentStatus {
@@ -361,9 +400,11 @@ impl File {
                 (100 * (blocks - unfinished) / blocks.max(1)).min(99) as u32
             },
             unfinished,
-            model: setup.model_status(),
+            model: setup.model_status(revision),
             sensitivity: setup.sensitivity(),
             mismatch: self.is_mismatch(),
+            reviewed: self.results.totals().tally.reviewed,
+            left: self.results.totals().tally.left,
             gold: gold.map(|(path, score)| GoldStatus {
                 path: setup.project.shown(path),
                 uas: score.uas(),

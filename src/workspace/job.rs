@@ -6,10 +6,12 @@ use std::sync::Arc;
 
 use ropey::Rope;
 
+use super::tally::Tally;
 use crate::analysis::{
     Code, Context, Finding, Labels, Level, Occurrences, Report, Sensitivity, Variant, report, report_text,
+    views,
 };
-use crate::conll::{LONGEST_SENTENCE, Line, Sentence, Summary, Word};
+use crate::conll::{LONGEST_SENTENCE, Line, Sentence, Span, Summary, Word};
 use crate::model::{Doubt, Fit};
 
 /// How many of a paragraph's sentences speak for it on whether the model fits.
@@ -42,6 +44,7 @@ pub struct Job {
 #[derive(Default)]
 pub struct Outcome {
     pub facts: Option<Facts>,
+    pub tally: Option<Tally>,
     pub fit: Option<Fit>,
     pub doubts: Option<Arc<[Doubt]>>,
     pub report: Report,
@@ -109,6 +112,7 @@ impl Batch {
             let facts = job.needs_facts.then(|| Facts { sentences: sentences.len(), ..Facts::default() });
             return Outcome {
                 facts,
+                tally: Some(self.tally_text(text, sentences.len())),
                 fit: needs_fit.then_some(fit),
                 doubts: None,
                 report: report_text(text, context),
@@ -131,8 +135,9 @@ impl Batch {
                     .collect(),
             }
         });
+        let tally = Some(Tally::of(&sentence));
         if !self.is_analysed {
-            return Outcome { facts, ..Outcome::default() };
+            return Outcome { facts, tally, ..Outcome::default() };
         }
         let fit = needs_fit.then(|| words.map(|words| model.fit(words)).unwrap_or_default());
         let doubts = words
@@ -140,6 +145,18 @@ impl Batch {
             .map(|words| job.doubts.clone().unwrap_or_else(|| model.doubts(words)));
         let report =
             report(&sentence, doubts.as_deref(), job.variants.as_deref().unwrap_or_default(), context);
-        Outcome { facts, fit, doubts, report }
+        Outcome { facts, tally, fit, doubts, report }
+    }
+
+    /// A paragraph's sentences count as its sibling has them.
+    fn tally_text(&self, paragraph: &str, sentences: usize) -> Tally {
+        if self.context.gold.is_none() {
+            return Tally::left(sentences);
+        }
+        let mut tally = Tally::default();
+        for view in views(paragraph, Span::new(0..paragraph.len()), &self.context) {
+            tally += Tally::of(&view.sentence);
+        }
+        tally
     }
 }

@@ -36,6 +36,8 @@ pub struct Links {
     /// Its gold file, whether or not that could be read.
     pub gold_path: Option<PathBuf>,
     pub gold: Option<Arc<Gold>>,
+    /// Whether that is a text's own annotation, and not something to compare it with.
+    pub is_sibling: bool,
     pub kept: Arc<Kept>,
     /// The editor has decoded an open document, so only the disk can tell how it was saved.
     pub encoding_fault: Option<Fault>,
@@ -103,7 +105,10 @@ impl Linker {
                 served.map(|path| self.kept(path.with_file_name(KEPT_FILE), &mut linked)).unwrap_or_default();
             let encoding_fault =
                 served.filter(|_| request.buffer.is_some()).and_then(|path| self.encoding_fault(path));
-            linked.links.push((request, Links { role, gold_path, gold, kept, encoding_fault }));
+            let sibling =
+                served.filter(|_| role == Role::Text).map(|path| normalise(&sibling_treebank(path)));
+            let is_sibling = sibling.is_some() && sibling == gold_path;
+            linked.links.push((request, Links { role, gold_path, gold, is_sibling, kept, encoding_fault }));
         }
         self.golds.retain(|path, _| linked.dependencies.contains(path));
         self.kept.retain(|path, _| linked.dependencies.contains(path));

@@ -1,6 +1,9 @@
 //! The open documents of any number of projects, kept analysed. `docs/architecture.md` maps the parts.
 
+mod acceptance;
 mod check;
+mod corrections;
+mod corrector;
 mod document;
 mod editor;
 mod excerpt;
@@ -17,9 +20,11 @@ mod queue;
 mod results;
 mod review;
 mod scanning;
+mod schedule;
 mod setup;
 mod state;
 pub mod status;
+mod tally;
 #[cfg(test)]
 mod tests;
 mod watch;

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::document::{Document, Splice};
 use super::job::{Facts, Job, Outcome};
+use super::tally::Tally;
 use crate::analysis::{Code, Finding, Level, Report, Score, Variant};
 use crate::conll::{Cause, GraphCounts, SchemeEvidence, Summary};
 use crate::model::{Doubt, Fit};
@@ -22,6 +23,7 @@ struct Entry {
     /// until the new ones come, so that a keystroke cannot sway the scheme or the model's fit.
     is_read: bool,
     facts: Option<Box<Facts>>,
+    tally: Tally,
     fit: Option<Box<Fit>>,
     doubts: Option<Arc<[Doubt]>>,
     variants: Option<Arc<[Variant]>>,
@@ -43,7 +45,10 @@ pub struct Totals {
     pub sentences: usize,
     pub with_variants: usize,
     pub evidence: SchemeEvidence,
+    pub tally: Tally,
     pub fit: Fit,
+    /// Of the blocks that have nothing left to review.
+    pub reviewed_fit: Fit,
     pub score: Score,
     graphs: GraphCounts,
     /// Findings of the two kinds that may be hidden.
@@ -60,7 +65,12 @@ impl Totals {
         count(&mut self.read, entry.is_read.into(), sign);
         count(&mut self.sentences, entry.facts.as_ref().map_or(0, |facts| facts.sentences), sign);
         count(&mut self.with_variants, entry.variants.is_some().into(), sign);
-        count(&mut self.fit, entry.fit.as_deref().copied().unwrap_or_default(), sign);
+        count(&mut self.tally, entry.tally, sign);
+        let fit = entry.fit.as_deref().copied().unwrap_or_default();
+        count(&mut self.fit, fit, sign);
+        if entry.tally.is_finished() {
+            count(&mut self.reviewed_fit, fit, sign);
+        }
         count(&mut self.score, entry.score, sign);
         for finding in entry.report.iter().flat_map(|report| &report.findings) {
             count(&mut self.doubts, matches!(finding.code, Code::Unlikely(_)).into(), sign);
@@ -158,6 +168,15 @@ impl Results {
         read.filter_map(|(block, entry)| Some((block, entry.summary()?)))
     }
 
+    /// The blocks that have nothing left to review, from `start` outward.
+    pub fn reviewed_around(&self, start: usize) -> impl Iterator<Item = usize> {
+        let outward =
+            (0..=self.entries.len()).flat_map(move |step| [start.checked_sub(step + 1), Some(start + step)]);
+        outward
+            .flatten()
+            .filter(|&block| self.entries.get(block).is_some_and(|entry| entry.tally.is_finished()))
+    }
+
     pub fn has_sent_id(&self, id: &str) -> bool {
         self.entries.iter().any(|entry| entry.summary().and_then(Summary::sent_id) == Some(id))
     }
@@ -236,7 +255,7 @@ impl Results {
     }
 
     /// Returns whether that changes what is shown.
-    pub fn record(&mut self, block: usize, Outcome { facts, fit, doubts, report }: Outcome) -> bool {
+    pub fn record(&mut self, block: usize, Outcome { facts, tally, fit, doubts, report }: Outcome) -> bool {
         if let Some(new) = &facts {
             let freshness = match (self.entries[block].summary(), &new.summary) {
                 (None, None) => Freshness::Fresh,
@@ -254,6 +273,7 @@ impl Results {
             if let Some(facts) = facts {
                 (entry.facts, entry.fit) = (Some(Box::new(facts)), None);
             }
+            entry.tally = tally.unwrap_or(entry.tally);
             entry.fit = fit.map(Box::new).or(entry.fit.take());
             entry.doubts = doubts.or(entry.doubts.take());
             (entry.is_read, entry.score, entry.report) = (true, score, report.map(Arc::new));

@@ -16,10 +16,23 @@ pub struct NextError {
     pub remaining: usize,
 }
 
+/// How far the search for the next doubt may go.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Reach {
+    /// The first file alone.
+    First,
+    /// Any doubt that this round has not visited.
+    Unvisited,
+    /// After the last doubt, a new round begins.
+    Around,
+}
+
 #[derive(Default)]
 pub struct Review {
     has_begun: bool,
     visited: FxHashSet<(SentenceKey, Option<WordId>, &'static str)>,
+    /// The file of the last doubt.
+    file: Option<u32>,
 }
 
 impl Review {
@@ -33,7 +46,13 @@ impl Review {
     }
 
     /// The most confident of the findings that this round has not visited, and how many are left after it.
-    pub fn next<T: Copy>(&mut self, findings: &[(SentenceKey, &Finding, T)]) -> Option<(T, usize)> {
+    /// Those in the file `first` come first, and then those in the file that was last visited.
+    pub fn next<T: Copy>(
+        &mut self,
+        findings: &[(SentenceKey, &Finding, T)],
+        first: Option<u32>,
+        reach: Reach,
+    ) -> Option<(T, usize)> {
         let key = |sentence, finding: &Finding| (sentence, finding.word, finding.code.name());
         let mut queue: Vec<_> = findings
             .iter()
@@ -41,11 +60,22 @@ impl Review {
                 Some((finding.confidence?, key(sentence, finding), item))
             })
             .collect();
-        if queue.iter().all(|entry| self.visited.contains(&entry.1)) {
+        if reach == Reach::Around && queue.iter().all(|entry| self.visited.contains(&entry.1)) {
             self.visited.clear();
+            self.file = None;
         }
         queue.retain(|entry| !self.visited.contains(&entry.1));
-        let &(_, key, item) = queue.iter().rev().max_by(|a, b| a.0.total_cmp(&b.0))?;
+        let best_in = |file: Option<u32>| {
+            let within = queue
+                .iter()
+                .rev()
+                .filter(|(_, (sentence, ..), _)| file.is_none_or(|file| sentence.0 == file));
+            within.max_by(|a, b| a.0.total_cmp(&b.0))
+        };
+        let others =
+            [self.file.map(Some), Some(None)].into_iter().flatten().filter(|_| reach != Reach::First);
+        let &(_, key, item) = first.map(Some).into_iter().chain(others).find_map(best_in)?;
+        self.file = Some(key.0.0);
         self.visited.insert(key);
         Some((item, queue.len() - 1))
     }

@@ -10,6 +10,7 @@ use super::name::Role;
 use super::status::ModelStatus;
 use crate::analysis::{CachedModel, Code, Sensitivity};
 use crate::conll::{Scheme, SchemeEvidence};
+use crate::model::WORKSPACE_MODEL;
 use crate::project::{Project, SchemeChoice, is_sibling_gold};
 
 #[derive(Clone)]
@@ -59,8 +60,19 @@ impl Setup {
             && !self.disabled.iter().any(|code| code == Code::Inconsistent.name())
     }
 
-    pub fn model_status(&self) -> ModelStatus {
-        ModelStatus { name: self.model.name().to_owned(), kind: self.model.kind().name() }
+    /// Whether the model in use is the project's own.
+    pub fn is_learned(&self) -> bool {
+        self.model.name() == WORKSPACE_MODEL
+    }
+
+    /// Whether annotating a document, which the model may not fit, starts training by itself.
+    pub fn trains(&self, is_mismatch: bool) -> bool {
+        let settings = self.project.settings();
+        self.is_learned() || settings.model.is_none() && (settings.base.is_some() || is_mismatch)
+    }
+
+    pub fn model_status(&self, revision: u32) -> ModelStatus {
+        ModelStatus { name: self.model.name().to_owned(), kind: self.model.kind().name(), revision }
     }
 }
 

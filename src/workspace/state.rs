@@ -11,6 +11,9 @@ use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashSet;
 
+use super::acceptance::Acceptance;
+use super::corrections::Corrections;
+use super::corrector::Lesson;
 use super::document::{Cursor, Document, Snapshot};
 use super::excerpt::Excerpt;
 use super::file::{File, Source};
@@ -22,10 +25,10 @@ use super::name::{FileId, Name, Role};
 use super::outbox::Outbox;
 use super::queue::{Queue, Ticket};
 use super::results::{Freshness, Key, Stale};
-use super::review::{NextError, Review};
+use super::review::{NextError, Reach, Review};
 use super::setup::Setup;
 use super::status::{LearningStatus, Status};
-use crate::analysis::{Index, Labels, SentenceKey, Unit};
+use crate::analysis::{CachedModel, Index, Labels, SentenceKey, Unit};
 use crate::conll::{Decoded, Fault};
 use crate::project::{Project, Root, Stamp};
 
@@ -45,12 +48,13 @@ struct OpenProject {
     scans_made: u32,
     /// Whether it has had a served document since it was opened.
     has_served: bool,
+    acceptance: Acceptance,
 }
 
 impl OpenProject {
     fn new(setup: Setup) -> Self {
-        let (index, behind) = Default::default();
-        Self { setup, index, behind, scans_asked: 1, scans_made: 0, has_served: false }
+        let (index, behind, acceptance) = Default::default();
+        Self { setup, index, behind, scans_asked: 1, scans_made: 0, has_served: false, acceptance }
     }
 
     fn awaits_scan(&self) -> bool {
@@ -66,6 +70,7 @@ pub struct State {
     queue: Queue,
     outbox: Outbox,
     review: Review,
+    corrections: Corrections,
     learning: BTreeMap<Root, LearningStatus>,
     /// The project of the editor's first folder, and the document in which the user last worked.
     home: Root,
@@ -167,6 +172,7 @@ impl State {
         let stays = !file.is_plain() && file.root().is_some() && self.files.real_path(id).is_some();
         let name = Name { uri: None, ..Name::clone(file.name()) };
         self.files.set_open(id, false);
+        self.corrections.set(id, None);
         self.current.take_if(|current| *current == id);
         if stays {
             self.files[id].hand_over(name, Source::Disk(None), Role::Treebank);
@@ -212,6 +218,9 @@ impl State {
         self.home = roots.first().cloned().flatten();
         let mut touched = Vec::new();
         for (root, setup) in roots.iter().zip(setups) {
+            if self.setup(root).is_none_or(|old| !Arc::ptr_eq(&old.model, &setup.model)) {
+                self.corrections.note_new_model();
+            }
             match self.projects.get_mut(root) {
                 Some(project) if project.setup == setup => continue,
                 Some(project) => project.setup = setup,
@@ -381,6 +390,37 @@ impl State {
         self.learning.extend(status.map(|status| (root.clone(), status)));
     }
 
+    pub fn count_reviewed(&self, root: &Root) -> usize {
+        let own =
+            self.files.iter().filter(|(id, file)| file.root() == root && self.files.real_path(*id).is_some());
+        own.filter(|(_, file)| file.role() == Role::Treebank)
+            .map(|(_, file)| file.results().totals().tally.reviewed)
+            .sum()
+    }
+
+    pub fn note_review(&mut self, id: FileId, kept: usize, proposed: usize) {
+        let root = self.root_of(Some(id)).clone();
+        self.projects.entry(root).and_modify(|project| project.acceptance.note(kept, proposed));
+    }
+
+    /// The document in which the user works, if its correction is out of date.
+    pub fn uncorrected(&self) -> Option<FileId> {
+        let (id, file) = self.current.zip(self.files.get(self.current?))?;
+        self.corrections.is_due(id, file.basis(self.setup(file.root())?).as_ref()).then_some(id)
+    }
+
+    pub fn lesson(&self, id: FileId) -> Option<Lesson> {
+        let (file, (focus, edited)) = (self.files.get(id)?, self.queue.edited(id));
+        file.lesson(self.setup(file.root())?, (!edited.is_empty()).then_some(focus))
+    }
+
+    /// Returns whether proposals may have changed.
+    pub fn correct(&mut self, id: FileId, learned: Option<(Lesson, Option<Arc<CachedModel>>)>) -> bool {
+        let is_open = self.files.get(id).is_some_and(|file| file.version().is_some());
+        self.corrections
+            .set(id, learned.filter(|_| is_open).map(|(lesson, proposer)| (lesson.basis, proposer)))
+    }
+
     /// Looks up some sentences' variants, and has those whose variants have changed reported again.
     /// Returns whether it did anything.
     pub fn look_up_variants(&mut self) -> bool {
@@ -441,7 +481,7 @@ impl State {
     }
 
     /// Whether nothing that is under way can still change this document's findings.
-    fn is_settled(&self, id: FileId) -> bool {
+    pub fn is_settled(&self, id: FileId) -> bool {
         let file = &self.files[id];
         let is_quiet = |project: &OpenProject| {
             !project.awaits_scan() && project.behind.is_empty() && project.index.is_quiet()
@@ -509,27 +549,37 @@ impl State {
 
     pub fn excerpt(&self, id: FileId, range: Option<Range<Cursor>>, unit: Unit) -> Option<Excerpt> {
         let file = self.files.get(id)?;
-        file.excerpt(range, unit, self.setup(file.root())?, |block| self.queue.is_done(id, block))
+        let mut excerpt =
+            file.excerpt(range, unit, self.setup(file.root())?, |block| self.queue.is_done(id, block))?;
+        let context = &mut excerpt.batch.context;
+        if let Some(proposer) = self.corrections.proposer(id, &context.model) {
+            context.proposer = proposer;
+        }
+        Some(excerpt)
     }
 
     /// `None` until there is a model.
     pub fn status(&self) -> Option<Status> {
         let root = self.root_of(None);
         let setup = self.setup(root).or_else(|| self.setup(&self.home))?;
+        let revision = self.corrections.revision();
         let document = |(id, file): (FileId, &File)| {
             let unfinished =
                 self.queue.progress(id).map_or(file.document().block_count(), |progress| progress.unfinished);
             file.status(
                 self.setup(file.root())?,
+                revision,
                 unfinished,
                 self.is_settled(id) && self.outbox.is_delivered(id),
             )
         };
         Some(Status {
-            model: setup.model_status(),
+            model: setup.model_status(revision),
             sensitivity: setup.sensitivity(),
             learning: self.learning.get(root).or(self.learning.values().next()).cloned(),
             documents: self.files.open().filter_map(document).collect(),
+            kept: self.projects.get(root).and_then(|project| project.acceptance.status()),
+            correcting: self.uncorrected().is_some(),
         })
     }
 
@@ -548,7 +598,20 @@ impl State {
         !self.awaits_scan() && self.files.iter().all(|(id, _)| self.is_settled(id))
     }
 
-    pub fn next_error(&mut self) -> Option<NextError> {
+    /// The treebank that a review finishes first: this one, or else that in which the user works.
+    pub fn under_review(&self, id: Option<FileId>) -> Option<FileId> {
+        id.or(self.current).filter(|&id| self.files.get(id).is_some_and(|file| file.role() == Role::Treebank))
+    }
+
+    /// The next doubt among those found so far. It does not leave `first` until that is settled, nor,
+    /// if it `is_patient`, until all else is.
+    pub fn next_error(&mut self, first: Option<FileId>, is_patient: bool) -> Option<NextError> {
+        let first = first.filter(|&id| self.files.get(id).is_some());
+        let reach = match first {
+            _ if self.is_idle() => Reach::Around,
+            Some(id) if is_patient || !self.is_settled(id) => Reach::First,
+            _ => Reach::Unvisited,
+        };
         let mut findings = Vec::new();
         for (id, file) in
             self.files.iter().filter(|(_, file)| file.is_analysed() && file.role() == Role::Treebank)
@@ -569,7 +632,7 @@ impl State {
                 ));
             }
         }
-        let ((id, key), remaining) = self.review.next(&findings)?;
+        let ((id, key), remaining) = self.review.next(&findings, first.map(|id| id.0), reach)?;
         let file = &self.files[id];
         let listed = self.files.list(
             file,

@@ -14,6 +14,18 @@ pub struct Status {
     pub learning: Option<LearningStatus>,
     /// The open documents that are served.
     pub documents: Vec<DocumentStatus>,
+    /// Of the proposals in the sentences last reviewed.
+    pub kept: Option<KeptStatus>,
+    /// Whether proposals have yet to learn from the latest review. That is too brief to show.
+    pub correcting: bool,
+}
+
+/// Of the UPOS, HEAD and DEPREL cells.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct KeptStatus {
+    pub percent: u32,
+    pub sentences: usize,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -21,6 +33,8 @@ pub struct Status {
 pub struct ModelStatus {
     pub name: String,
     pub kind: &'static str,
+    /// Rises whenever the model's proposals may have changed.
+    pub revision: u32,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -48,6 +62,9 @@ pub struct DocumentStatus {
     /// Whether the model does not fit it.
     pub mismatch: bool,
     pub gold: Option<GoldStatus>,
+    pub reviewed: usize,
+    /// Sentences that are marked unreviewed or have gaps.
+    pub left: usize,
 }
 
 /// The scores are in percent, over `words` aligned words.

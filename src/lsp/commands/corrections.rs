@@ -96,7 +96,7 @@ pub(super) async fn change_sentence(
         done.next = next_left(session, &target, here, excerpt, &change);
     }
     let done = Done { moved: done.moved, next: done.next, ..annotation.change(change, Some(here)).await? };
-    kept.into_iter().for_each(|(kept, proposed)| tracing::debug!("kept {kept} of {proposed} proposals"));
+    kept.into_iter().for_each(|(kept, proposed)| session.workspace.note_review(excerpt.file, kept, proposed));
     Ok(done)
 }
 

@@ -63,7 +63,7 @@ pub async fn execute(session: &Session, params: ExecuteCommandParams) -> Result<
             workspace
                 .choose(file, &Settings { sensitivity: Some(argument(&params)?), ..Settings::default() });
         }
-        Command::NextError => return Ok(json!(next_error(session).await)),
+        Command::NextError => return Ok(json!(next_error(session, file).await?)),
         _ => return on_document(session, command, argument(&params)?).await,
     }
     Ok(Value::Null)
@@ -89,15 +89,15 @@ async fn list_models(session: &Session, file: Option<FileId>) -> Vec<ModelEntry>
     models
 }
 
-async fn next_error(session: &Session) -> Option<NextError> {
+async fn next_error(session: &Session, file: Option<FileId>) -> Result<Option<NextError>> {
     step_aside().await;
-    let next = session.workspace.next_error()?;
+    let Some(next) = session.workspace.next_error(file).map_err(refusal)? else { return Ok(None) };
     let (finding, range) =
         (next.listed.finding(), convert::range(next.listed.extent(), session.supports.unit));
-    let uri = session.paths.of(&next.name)?;
+    let Some(uri) = session.paths.of(&next.name) else { return Ok(None) };
     show(session, Some(uri.clone()), Some(range));
     let (code, message, confidence) = (finding.code.name(), finding.message.clone(), finding.confidence);
-    Some(NextError { uri, range, code, message, confidence, remaining: next.remaining })
+    Ok(Some(NextError { uri, range, code, message, confidence, remaining: next.remaining }))
 }
 
 async fn on_document(session: &Session, command: Command, target: Target) -> Result<Value> {

@@ -13,7 +13,7 @@ use super::network::{Dense, Tensors};
 use super::reading::MultiReading;
 use super::scorer::Scorer;
 use super::spellings::Spellings;
-use super::tagging::{Network, Tagging};
+use super::tagging::{Network, Tagging, Taggings};
 use super::tuning::Tuning;
 use crate::conll::Word;
 use crate::model::doubt::Fit;
@@ -43,6 +43,7 @@ pub struct Base {
     codes: Vec<String>,
     languages: Languages,
     cache: Cache,
+    taggings: Taggings,
 }
 
 pub enum Trouble {
@@ -79,6 +80,7 @@ impl Base {
             no_spellings: Spellings::default(),
             languages: Languages::new(Vec::new()),
             cache: Cache::default(),
+            taggings: Taggings::default(),
         })
     }
 
@@ -137,8 +139,10 @@ impl Base {
     }
 
     pub(super) fn tag(&self, words: &[Word]) -> Tagging<'_> {
-        let network = Network { scorer: &self.scorer, tuning: &self.tuning, labels: &self.labels };
-        Tagging::new(network, &self.encode(&[words])[0], self.no_spellings.of(words))
+        let Self { scorer, tuning, labels, no_spellings: spellings, taggings, .. } = self;
+        Tagging::new(Network { scorer, tuning, labels, spellings, taggings }, words, || {
+            self.encode(&[words]).remove(0)
+        })
     }
 
     /// The learned language that a text is in, if any.
@@ -194,10 +198,10 @@ impl Parser for Arc<Base> {
         let hesitations: Vec<f32> = hesitations.map(|word| 1.0 - tagging.confidence(word)).collect();
         let mut differences = Vec::new();
         if words.iter().any(|word| word.head.is_some()) {
-            let scores = tagging.parse(words).arc_scores(&(0..words.len() + 1));
+            let parse = tagging.parse(words);
             let heads = words
                 .iter()
-                .zip(scores.each_row().skip(1))
+                .zip(parse.arc_scores().each_row().skip(1))
                 .filter(|(word, _)| word.upos.as_deref() != Some("PUNCT"));
             differences
                 .extend(heads.filter_map(|(word, scores)| Some(word.head?.position() != argmax(scores))));

@@ -10,6 +10,7 @@ mod labels;
 mod language;
 mod network;
 mod reading;
+mod recent;
 mod scorer;
 mod spellings;
 mod tagging;

@@ -4,24 +4,22 @@
 //! only the user's treebank. That one carries a language that the encoder does not know.
 
 use std::cell::OnceCell;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use super::labels::Inventory;
 use super::language::{Knowledge, Lemmas, plain_lemma};
-use super::network::Matrix;
-use super::scorer::Parsed;
-use super::tagging::{Scores, Tagging};
-use crate::chart::{Forest, Part, Pins, Posteriors};
+use super::tagging::{Parse, Scores, Tagging};
+use crate::chart::{Pins, Posteriors};
 use crate::conll::{Column, Text, Word, universal};
 use crate::model::blend::{ScorePairs, weigh};
-use crate::model::heads::{Beam, best_tree, choose_freely, mix_with_chart};
+use crate::model::heads::{best_tree, weigh_trees};
 use crate::model::parser::{Parser, rank};
 use crate::model::{Kind, Ranked, Reading};
 
 /// The share of a word's free choice in its posterior. Over a half, so that a sure arc may cross.
 const FREE_SHARE: f32 = 0.7;
-const BEAM: Beam = Beam { least: 0.002, most_heads: 8 };
 
 /// The weights of the network and of the linear model, in each kind of decision.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -54,7 +52,7 @@ pub struct MultiReading<'a> {
     filled: Vec<Word>,
     /// The linear model's readings of `given`, and of `filled` as it stands.
     linear: [OnceCell<Option<Box<dyn Reading + 'a>>>; 2],
-    parsed: OnceCell<(Parsed, Matrix)>,
+    parsed: OnceCell<Arc<Parse>>,
 }
 
 /// The linear model's probability as a score. The floor keeps it from ruling anything out.
@@ -127,12 +125,8 @@ impl<'a> MultiReading<'a> {
             .as_deref()
     }
 
-    fn parsed(&self) -> &(Parsed, Matrix) {
-        self.parsed.get_or_init(|| {
-            let parsed = self.tagging.parse(&self.given);
-            let scores = parsed.arc_scores(&(0..self.given.len() + 1));
-            (parsed, scores)
-        })
+    fn parsed(&self) -> &Parse {
+        self.parsed.get_or_init(|| self.tagging.parse(&self.given))
     }
 
     /// Of UPOS, XPOS or FEATS.
@@ -156,7 +150,7 @@ impl<'a> MultiReading<'a> {
     /// Gives the two scores of `(head, dependent)`.
     pub fn head_pairs(&self, pins: &Pins) -> impl Fn(usize, usize) -> [f32; 2] {
         let (scores, linear) =
-            (&self.parsed().1, self.linear(true).and_then(|linear| linear.posteriors(pins)));
+            (self.parsed().arc_scores(), self.linear(true).and_then(|linear| linear.posteriors(pins)));
         move |head, dependent| {
             [
                 scores.row(dependent)[head],
@@ -167,7 +161,7 @@ impl<'a> MultiReading<'a> {
 
     pub fn relation_pairs(&self, heads: &[usize], dependent: usize) -> ScorePairs<Text> {
         let inventory = Some(self.sources.inventory).filter(|_| self.sources.is_own_language);
-        let scores = self.tagging.relations(&self.parsed().0, [heads[dependent - 1], dependent], inventory);
+        let scores = self.tagging.relations(self.parsed(), [heads[dependent - 1], dependent], inventory);
         paired(scores, &self.linear(true).map_or(Ranked::new(), |linear| linear.relations(heads, dependent)))
     }
 
@@ -204,26 +198,7 @@ impl Reading for MultiReading<'_> {
             let [network, linear] = pairs(head, dependent);
             weights[0] * network + weights[1] * linear
         };
-        // The chart cannot hold a pin that crosses, so there its word is left to find a stand-in.
-        let (mut free, first) = (choose_freely(n, pins, score), choose_freely(n, &pins.projective(), score));
-        let chart = |beam: Beam| {
-            let floors = beam.floors(&first);
-            let allowed = |head, dependent: usize| first.get(head, dependent) > floors[dependent - 1];
-            let of_part = |part| {
-                if let Part::Attach { head, dependent, .. } = part {
-                    first.get(head, dependent).ln()
-                } else {
-                    0.0
-                }
-            };
-            Some(Forest::new(n, allowed, of_part).marginals()?.posteriors())
-        };
-        if let Some(chart) = chart(BEAM).or_else(|| chart(Beam::WIDE)) {
-            for dependent in (1..=n).filter(|&dependent| pins.get(dependent).is_none()) {
-                mix_with_chart(free.row_mut(dependent), chart.row(dependent), FREE_SHARE);
-            }
-        }
-        Some(free)
+        Some(weigh_trees(n, pins, FREE_SHARE, score))
     }
 
     fn relations(&self, heads: &[usize], dependent: usize) -> Ranked {

@@ -1,9 +1,13 @@
 //! The network's scores for one sentence, by the names of its labels.
 
+use std::sync::Arc;
+
 use super::encoder::Encoding;
 use super::labels::{Company, Inventory, Labels};
 use super::network::{Matrix, Tape, spans};
+use super::recent::Recent;
 use super::scorer::{Batch, Parsed, Scorer};
+use super::spellings::Spellings;
 use super::tuning::Tuning;
 use crate::conll::{Text, Word, universal};
 use crate::model::linear::softmax;
@@ -21,20 +25,50 @@ pub(super) struct Network<'a> {
     pub scorer: &'a Scorer,
     pub tuning: &'a Tuning,
     pub labels: &'a Labels,
+    pub spellings: &'a Spellings,
+    pub taggings: &'a Taggings,
+}
+
+/// What the tagger makes of a sentence's forms.
+pub struct Tagged {
+    states: Matrix,
+    atoms: Matrix,
+    /// By the atoms that each word was given.
+    parses: Recent<Vec<Vec<usize>>, Parse>,
+}
+
+/// One network's latest taggings, by their forms.
+pub type Taggings = Recent<Vec<Text>, Tagged>;
+
+/// What the rest of the network makes of a sentence.
+pub struct Parse {
+    parsed: Parsed,
+    arc_scores: Matrix,
+}
+
+impl Parse {
+    /// A row for each dependent, and a column for each head.
+    pub fn arc_scores(&self) -> &Matrix {
+        &self.arc_scores
+    }
 }
 
 /// Words count from 1.
 pub struct Tagging<'a> {
     network: Network<'a>,
-    states: Matrix,
-    atoms: Matrix,
+    tagged: Arc<Tagged>,
 }
 
 impl<'a> Tagging<'a> {
-    pub(super) fn new(network: Network<'a>, encoding: &Encoding, spellings: Vec<Vec<usize>>) -> Self {
-        let batch = Batch { spans: spans([spellings.len()].into_iter()), spellings, given: Vec::new() };
-        let states = network.scorer.tag(network.tuning, encoding.to_matrix(), &batch, &mut Tape::off());
-        Self { network, atoms: network.tuning.tags.forward(&states), states }
+    pub(super) fn new(network: Network<'a>, words: &[Word], encode: impl FnOnce() -> Encoding) -> Self {
+        let tag = |_: &_| {
+            let (spans, spellings) = (spans([words.len() + 1].into_iter()), network.spellings.of(words));
+            let batch = Batch { spans, spellings, given: Vec::new() };
+            let states = network.scorer.tag(network.tuning, encode().to_matrix(), &batch, &mut Tape::off());
+            Tagged { atoms: network.tuning.tags.forward(&states), states, parses: Recent::default() }
+        };
+        let forms = words.iter().map(|word| word.form.clone()).collect();
+        Self { network, tagged: network.taggings.get_or_make(forms, tag) }
     }
 
     pub fn labels(&self) -> &'a Labels {
@@ -42,13 +76,13 @@ impl<'a> Tagging<'a> {
     }
 
     pub fn mean_state(&self) -> Vec<f32> {
-        let mut sum = vec![0.0; self.states.columns()];
-        self.states.each_row().skip(1).for_each(|row| add(&mut sum, row));
-        sum.iter().map(|value| value / (self.states.rows() - 1) as f32).collect()
+        let mut sum = vec![0.0; self.tagged.states.columns()];
+        self.tagged.states.each_row().skip(1).for_each(|row| add(&mut sum, row));
+        sum.iter().map(|value| value / (self.tagged.states.rows() - 1) as f32).collect()
     }
 
     fn named(&self, word: usize, atoms: impl Iterator<Item = usize>) -> Scores {
-        atoms.map(|atom| (self.labels().name(atom).clone(), self.atoms.row(word)[atom])).collect()
+        atoms.map(|atom| (self.labels().name(atom).clone(), self.tagged.atoms.row(word)[atom])).collect()
     }
 
     pub fn upos(&self, word: usize) -> Scores {
@@ -57,7 +91,7 @@ impl<'a> Tagging<'a> {
 
     /// The probability of the word's best UPOS.
     pub fn confidence(&self, word: usize) -> f32 {
-        let mut scores = self.atoms.row(word)[self.labels().upos_atoms()].to_vec();
+        let mut scores = self.tagged.atoms.row(word)[self.labels().upos_atoms()].to_vec();
         softmax(&mut scores);
         scores.into_iter().fold(0.0, f32::max)
     }
@@ -72,7 +106,7 @@ impl<'a> Tagging<'a> {
     /// The best FEATS cells that the word's UPOS was seen with, the best that their features can
     /// make, and any `others`. A feature's absence scores zero, so a cell scores the sum of its atoms.
     pub fn feats(&self, word: usize, company: Option<&Company>, others: &[&str]) -> Scores {
-        let (labels, scores) = (self.labels(), self.atoms.row(word));
+        let (labels, scores) = (self.labels(), self.tagged.atoms.row(word));
         let Some(seen) = company.map(|company| &company.bundles).filter(|seen| !seen.is_empty()) else {
             return vec![("_".into(), 0.0)];
         };
@@ -110,27 +144,34 @@ impl<'a> Tagging<'a> {
     }
 
     /// Runs the rest of the network, which is told the tags that these words have.
-    pub fn parse(&self, words: &[Word]) -> Parsed {
-        let given =
-            std::iter::once(Vec::new()).chain(words.iter().map(|word| self.labels().given(word))).collect();
-        let batch = Batch { spans: spans([words.len() + 1].into_iter()), spellings: Vec::new(), given };
-        self.network.scorer.parse(self.network.tuning, self.states.clone(), &batch, &mut Tape::off())
+    pub fn parse(&self, words: &[Word]) -> Arc<Parse> {
+        let Network { scorer, tuning, labels, .. } = self.network;
+        let given = std::iter::once(Vec::new()).chain(words.iter().map(|word| labels.given(word))).collect();
+        self.tagged.parses.get_or_make(given, |given| {
+            let spans = spans([words.len() + 1].into_iter());
+            let batch = Batch { spans, spellings: Vec::new(), given: given.clone() };
+            let parsed = scorer.parse(tuning, self.tagged.states.clone(), &batch, &mut Tape::off());
+            Parse { arc_scores: parsed.arc_scores(&(0..words.len() + 1)), parsed }
+        })
     }
 
     /// The scores of all the labels' relations, for one arc.
-    pub fn all_relations(&self, parsed: &Parsed, head: usize, dependent: usize) -> Vec<f32> {
-        self.network.tuning.relations.forward_one(&self.network.scorer.pair(parsed, [0, head, dependent]))
+    pub fn all_relations(&self, parse: &Parse, head: usize, dependent: usize) -> Vec<f32> {
+        self.network
+            .tuning
+            .relations
+            .forward_one(&self.network.scorer.pair(&parse.parsed, [0, head, dependent]))
     }
 
     /// The relations that the arc can have. A subtype that the `inventory` lacks counts for its
     /// universal relation.
     pub fn relations(
         &self,
-        parsed: &Parsed,
+        parse: &Parse,
         [head, dependent]: [usize; 2],
         inventory: Option<&Inventory>,
     ) -> Scores {
-        let (labels, mut odds) = (self.labels(), self.all_relations(parsed, head, dependent));
+        let (labels, mut odds) = (self.labels(), self.all_relations(parse, head, dependent));
         softmax(&mut odds);
         let seen = |relation: usize| inventory.and_then(|inventory| inventory.allows(relation, head == 0));
         let mut kept = Vec::new();

@@ -17,7 +17,7 @@ use super::encoder::{Cache, Encoding};
 use super::labels::{Inventory, Labels};
 use super::reading::{Blends, MultiReading, Sources};
 use super::spellings::Spellings;
-use super::tagging::{Network, Tagging};
+use super::tagging::{Network, Tagging, Taggings};
 use super::tuning::Tuning;
 use super::{Base, Based};
 use crate::conll::{Column, Word};
@@ -50,6 +50,7 @@ struct Adapted {
     linear: Box<dyn Parser>,
     /// Of the encoder with this model's adapters, if it has any.
     cache: Cache,
+    taggings: Taggings,
 }
 
 fn words_of<'a>(examples: &[&'a Example]) -> Vec<&'a Word> {
@@ -93,6 +94,7 @@ pub fn train(based: &Based, training: &TrainingSet) -> Result<Box<dyn Parser>, T
         language: based.origin().and_then(|origin| origin.language),
         linear: bilstm::train(training, if training.options.quick { Effort::Linear } else { Effort::Quick })?,
         cache: Cache::default(),
+        taggings: Taggings::default(),
         learned: Learned {
             inventory: Inventory::collect(&words_of(&training.train), &labels),
             tuning: base.tuning().relabelled(base.labels(), &labels, base.scorer(), spellings.len(), rng),
@@ -139,7 +141,8 @@ pub fn load(based: &Based, bytes: &[u8]) -> Result<Box<dyn Parser>, String> {
         return Err("its parts do not fit together".into());
     }
     let language = based.origin().and_then(|origin| origin.language);
-    Ok(Box::new(Adapted { base, language, learned, linear: bilstm::load(rest)?, cache: Cache::default() }))
+    let (cache, taggings) = Default::default();
+    Ok(Box::new(Adapted { base, language, learned, linear: bilstm::load(rest)?, cache, taggings }))
 }
 
 impl Adapted {
@@ -174,7 +177,7 @@ impl Adapted {
         let items = examples.iter().zip(inputs).filter_map(|(example, input)| {
             Some(Item { words: &example.words, input: input?, spellings: spellings.of(&example.words) })
         });
-        self.cache = Cache::default();
+        (self.cache, self.taggings) = Default::default();
         descent.run(&Objective::new(&self.base, labels), tuning, &items.collect::<Vec<_>>(), rng)
     }
 
@@ -200,7 +203,8 @@ impl Adapted {
 
     fn reading(&self, words: &[Word]) -> MultiReading<'_> {
         let Learned { labels, inventory, spellings, tuning, blends, takes_base_lemmas } = &self.learned;
-        let network = Network { scorer: self.base.scorer(), tuning, labels };
+        let network =
+            Network { scorer: self.base.scorer(), tuning, labels, spellings, taggings: &self.taggings };
         let lemmas = self
             .language
             .filter(|_| *takes_base_lemmas)
@@ -212,11 +216,7 @@ impl Adapted {
             linear: Some(&*self.linear),
             blends: *blends,
         };
-        MultiReading::new(
-            Tagging::new(network, &self.encode(&[words])[0], spellings.of(words)),
-            words,
-            sources,
-        )
+        MultiReading::new(Tagging::new(network, words, || self.encode(&[words]).remove(0)), words, sources)
     }
 }
 

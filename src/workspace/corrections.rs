@@ -1,0 +1,77 @@
+//! Each open document's quick correction, and what it was learned from.
+//!
+//! A correction is worked out from the reviewed sentences as they stand, so an undo or a restart
+//! needs no care.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::name::FileId;
+use crate::analysis::{CachedModel, Gold};
+
+/// Where a document's reviewed sentences are.
+#[derive(Clone)]
+pub enum Reviewed {
+    /// In the treebank itself, with this digest.
+    Here(u64),
+    Sibling(Arc<Gold>),
+}
+
+/// All that learning from a document depends on.
+#[derive(Clone)]
+pub struct Basis {
+    pub model: Arc<CachedModel>,
+    pub reviewed: Reviewed,
+    /// Whether the model `workspace` is to be learned without being asked for.
+    pub trains: bool,
+}
+
+impl PartialEq for Basis {
+    fn eq(&self, other: &Self) -> bool {
+        let has_same_sentences = match (&self.reviewed, &other.reviewed) {
+            (Reviewed::Here(a), Reviewed::Here(b)) => a == b,
+            (Reviewed::Sibling(a), Reviewed::Sibling(b)) => Arc::ptr_eq(a, b),
+            _ => false,
+        };
+        has_same_sentences && Arc::ptr_eq(&self.model, &other.model) && self.trains == other.trains
+    }
+}
+
+#[derive(Default)]
+pub struct Corrections {
+    /// With `None` where there was nothing to learn from.
+    known: FxHashMap<FileId, (Basis, Option<Arc<CachedModel>>)>,
+    revision: u32,
+}
+
+impl Corrections {
+    /// `basis` is the document's present one, if it has any.
+    pub fn is_due(&self, file: FileId, basis: Option<&Basis>) -> bool {
+        self.known.get(&file).map(|known| &known.0) != basis
+    }
+
+    /// The latest correction of this model, which serves until the next is ready.
+    pub fn proposer(&self, file: FileId, model: &Arc<CachedModel>) -> Option<Arc<CachedModel>> {
+        self.known.get(&file).filter(|known| Arc::ptr_eq(&known.0.model, model))?.1.clone()
+    }
+
+    /// Returns whether proposals may have changed.
+    pub fn set(&mut self, file: FileId, new: Option<(Basis, Option<Arc<CachedModel>>)>) -> bool {
+        let old = self.known.remove(&file).and_then(|known| known.1);
+        let proposer = new.as_ref().and_then(|new| new.1.as_ref());
+        let differs = old.as_ref().map(Arc::as_ptr) != proposer.map(Arc::as_ptr);
+        self.known.extend(new.map(|new| (file, new)));
+        self.revision += u32::from(differs);
+        differs
+    }
+
+    pub fn note_new_model(&mut self) {
+        self.revision += 1;
+    }
+
+    /// Rises with each new correction and each new model.
+    pub fn revision(&self) -> u32 {
+        self.revision
+    }
+}
