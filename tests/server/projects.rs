@@ -46,7 +46,11 @@ fn each_file_has_the_settings_model_gold_and_index_of_its_own_project() {
 #[test]
 fn the_queue_reaches_the_projects_inside_the_folder() {
     let mut editor = Editor::new(&[("inner/treebank-ls.toml", ""), ("inner/a.conllu", &slipped())]);
-    editor.until(|editor| editor.command("nextError", Value::Null)["uri"] == editor.uri("inner/a.conllu"));
+    editor.until(|editor| {
+        editor
+            .try_command("nextError", Value::Null)
+            .is_ok_and(|next| next["uri"] == editor.uri("inner/a.conllu"))
+    });
 }
 
 #[test]

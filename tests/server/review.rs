@@ -42,23 +42,53 @@ fn unreviewed_and_ignored_sentences_are_no_evidence() {
     assert_eq!(editor.codes("a.conllu"), [""; 0]);
 }
 
+/// Asks again for as long as the server says that it is still checking.
+fn next_error(editor: &mut Editor, argument: &Value) -> Value {
+    loop {
+        match editor.try_command("nextError", argument.clone()) {
+            Ok(next) => return next,
+            Err(message) => assert!(message.starts_with("Still checking"), "{message}"),
+        }
+    }
+}
+
 #[test]
-fn the_queue_goes_through_the_workspace_by_confidence() {
-    let mut editor = Editor::new(&[("closed.conllu", &SAMPLE[ferry().len()..])]);
+fn the_queue_finishes_the_open_file_and_then_goes_on_by_confidence() {
+    let (three, one) = (&SAMPLE[ferry().len()..], slipped());
+    for (open, closed, count) in [(three, &*one, 3), (&*one, three, 1)] {
+        let mut editor = Editor::new(&[("closed.conllu", closed)]);
+        editor.open("a.conllu", open);
+        let round: Vec<Value> = (0..4).map(|_| next_error(&mut editor, &Value::Null)).collect();
+        for (name, doubts) in [("a.conllu", &round[..count]), ("closed.conllu", &round[count..])] {
+            assert!(doubts.iter().all(|next| next["uri"] == editor.uri(name)), "{round:?}");
+            assert!(doubts.is_sorted_by(|a, b| a["confidence"].as_f64() >= b["confidence"].as_f64()));
+        }
+        editor.until(|editor| {
+            editor
+                .logged("window/showDocument")
+                .last()
+                .is_some_and(|shown| shown["selection"] == round[3]["range"])
+        });
+        assert_eq!(next_error(&mut editor, &Value::Null)["range"], round[0]["range"]);
+    }
+}
+
+#[test]
+fn the_queue_starts_in_the_document_that_is_named() {
+    let mut editor = Editor::new(&[]);
     editor.open("a.conllu", &slipped());
-    editor.until(|editor| {
-        editor.command("nextError", Value::Null)["remaining"] == 0
-            && editor.command("nextError", Value::Null)["remaining"] == 3
-    });
-    let round: Vec<Value> = (0..7).map(|_| editor.command("nextError", Value::Null)).skip(3).collect();
-    assert!(round.is_sorted_by(|a, b| a["confidence"].as_f64() >= b["confidence"].as_f64()));
-    assert_eq!(round.iter().filter(|next| next["uri"] == editor.uri("closed.conllu")).count(), 3);
-    editor.until(|editor| {
-        editor
-            .logged("window/showDocument")
-            .last()
-            .is_some_and(|shown| shown["selection"] == round[3]["range"])
-    });
+    editor.open("b.conllu", &SAMPLE[ferry().len()..]);
+    let named = json!({ "uri": editor.uri("a.conllu") });
+    assert_eq!(next_error(&mut editor, &named)["uri"], named["uri"]);
+}
+
+#[test]
+fn there_is_no_doubt_only_once_all_is_checked() {
+    let mut editor = Editor::new(&[("closed.conllu", &slipped())]);
+    editor.open("a.conllu", &ferry());
+    assert_eq!(next_error(&mut editor, &Value::Null)["uri"], editor.uri("closed.conllu"));
+    editor.open("closed.conllu", &ferry());
+    assert_eq!(next_error(&mut editor, &Value::Null), Value::Null);
 }
 
 #[test]

@@ -86,6 +86,6 @@ impl Questions {
                 40: [general, tags[child]], 41: [own, above, self.forms[child].whole],
             );
         }
-        Question { prior, features, state, key: mix(mix(mix(d.whole, h.whole), own), best) }
+        Question { prior, features, key: mix(mix(mix(d.whole, h.whole), own), best) }
     }
 }
