@@ -15,7 +15,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from client import Editor
-from harness import Json, Targets, p95, rows, sentences, set_up, table
+from harness import Json, Targets, as_tokens, p95, rows, sentences, set_up, table
 
 TREEBANKS = ["fr_sequoia", "mr_ufal", "ug_udt"]
 SENTENCES, STRETCH = 200, 50
@@ -68,14 +68,6 @@ class Work:
     corrections: list[float]
     # From accepting it to the next tree, proposed in its light.
     seconds_to_learn: float | None = None
-
-
-def as_tokens(sentence: str) -> str:
-    def bare(row: list[str]) -> str:
-        return "\t".join([*row[:2], *"_" * 7, "SpaceAfter=No" if "SpaceAfter=No" in row[9] else "_"])
-
-    comments = [line for line in sentence.split("\n") if line.startswith(("# sent_id =", "# text ="))]
-    return "\n".join([*comments, *(bare(row) for row in rows(sentence) if "." not in row[0])]) + "\n\n"
 
 
 def wrong_cells(tree: Json, gold: list[list[str]]) -> list[Json]:

@@ -97,6 +97,14 @@ def rows(sentence: str) -> list[list[str]]:
     return [line.split("\t") for line in sentence.split("\n") if not line.startswith("#")]
 
 
+def as_tokens(sentence: str) -> str:
+    def bare(row: list[str]) -> str:
+        return "\t".join([*row[:2], *"_" * 7, "SpaceAfter=No" if "SpaceAfter=No" in row[9] else "_"])
+
+    comments = [line for line in sentence.split("\n") if line.startswith(("# sent_id =", "# text ="))]
+    return "\n".join([*comments, *(bare(row) for row in rows(sentence) if "." not in row[0])]) + "\n\n"
+
+
 def count_words(path: Path) -> int:
     return sum(row[0].isdigit() for sentence in sentences(path) for row in rows(sentence))
 

@@ -24,7 +24,7 @@ import termios
 import time
 from pathlib import Path
 
-from harness import ROOT, Targets, p95, rows, sentences, set_up
+from harness import ROOT, Targets, as_tokens, p95, rows, sentences, set_up
 
 # No letter comes twice in a word, so a late redraw of an earlier key cannot pass for this one's.
 WORD = "αβγδεζηθικ"
@@ -125,12 +125,6 @@ def measure(path: Path, binary: Path | None, words: int) -> tuple[list[float], f
     finally:
         editor.close()
     return times, nanoseconds / 1e6 / len(times)
-
-
-def as_tokens(sentence: str) -> str:
-    comments = [line for line in sentence.split("\n") if line.startswith(("# sent_id", "# text "))]
-    words = ["\t".join([*row[:2], *["_"] * 7, row[9]]) for row in rows(sentence) if "." not in row[0]]
-    return "\n".join([*comments, *words]) + "\n\n"
 
 
 def keys_for(sentence: str, choice: random.Random) -> list[tuple[str, str]]:

@@ -267,6 +267,10 @@ impl State {
         if (file.link(links, &project.setup) || has_news) && is_open && role != Role::Unserved || is_new {
             self.outbox.note(id);
         }
+        // A text was not yet served when it was opened.
+        if is_new && is_open && self.current.is_none() {
+            self.attend(id);
+        }
         has_moved || is_new || has_new_trees
     }
 
@@ -399,6 +403,7 @@ impl State {
     }
 
     pub fn note_review(&mut self, id: FileId, kept: usize, proposed: usize) {
+        self.attend(id);
         let root = self.root_of(Some(id)).clone();
         self.projects.entry(root).and_modify(|project| project.acceptance.note(kept, proposed));
     }

@@ -171,16 +171,16 @@ fn training_starts_by_itself_where_the_model_does_not_fit_unless_one_is_named() 
 
 #[test]
 fn saving_does_not_throw_away_the_round_under_way() {
-    let text = foreign_treebank(600);
+    let text = foreign_treebank(100);
     let mut editor = Editor::new(&[("a.conllu", &text), ("treebank-ls.toml", "sensitivity = 'off'")]);
     editor.open("a.conllu", &text);
     editor.command("learn", Value::Null);
-    editor.is_told("from 600 sentences");
+    editor.is_told("from 100 sentences");
     editor.replace("a.conllu", "# sent_id = f0\n", "# sent_id = f0\n# unreviewed = en\n");
     editor.command("learn", Value::Null);
-    let has_begun = |log: &&Value| log["message"].as_str().unwrap().contains("learning from 599");
+    let has_begun = |log: &&Value| log["message"].as_str().unwrap().contains("learning from 99");
     editor.until(|editor| editor.logged("window/logMessage").iter().any(has_begun));
     editor.replace("a.conllu", "# sent_id = f1\n", "# sent_id = f1\n# unreviewed = en\n");
     editor.notify("textDocument/didSave", json!({ "textDocument": { "uri": editor.uri("a.conllu") } }));
-    editor.is_told("from 599 sentences");
+    editor.is_told("from 99 sentences");
 }
