@@ -168,13 +168,14 @@ fn take_suggestion(
             let alone = || sentence.set_cell(word, Column::Deprel, deprel).into_iter().collect();
             (deprel.to_string(), words[word.index()?].head.map_or_else(alone, in_place))
         }
-        Suggestion::Upos(upos) => {
-            (upos.to_string(), sentence.set_cell(word, Column::Upos, upos).into_iter().collect())
+        Suggestion::Upos(value) | Suggestion::Lemma(value) | Suggestion::Feats(value) => {
+            (value.to_string(), sentence.set_cell(word, aspect.column(), value).into_iter().collect())
         }
     };
     let title = match aspect {
         _ if is_gold(finding) => format!("Take the gold {} for {named}: {value}", aspect.noun()),
         Aspect::Upos => format!("Tag {named} as {value}"),
+        Aspect::Lemma | Aspect::Feats => format!("Give {named} the {} {value}", aspect.noun()),
         _ => format!("Label {named} as {value}"),
     };
     (!edits.is_empty()).then_some(Change { title, edits })

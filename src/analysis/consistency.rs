@@ -64,6 +64,7 @@ impl Annotation {
             Aspect::Head => return Some(((aspect, BEYOND), self.head.into())),
             Aspect::Deprel => self.deprel,
             Aspect::Upos => self.upos,
+            Aspect::Lemma | Aspect::Feats => return None,
         };
         (self.head != BEYOND && label != 0).then_some(((aspect, self.head), label.into()))
     }
@@ -272,7 +273,7 @@ impl Index {
             }
             let tally =
                 self.tallies.entry(posting.context).or_insert_with(|| Tally::new(places, labels, &order));
-            for aspect in Aspect::ALL {
+            for aspect in Aspect::MAIN {
                 let mut own = variants.iter().rev().take_while(|variant| variant.word == posting.word);
                 if !own.any(|variant| Aspect::of(&variant.suggestion) == aspect) {
                     variants.extend(tally.variant(&posting, aspect, labels));
@@ -314,7 +315,7 @@ impl Tally {
         let mut votes = FxHashMap::<(Question, i32), Votes>::default();
         for same in places.chunk_by(|a, b| a.0 == b.0) {
             let typical = (same[0].0, same.len());
-            for answer in Aspect::ALL.into_iter().filter_map(|aspect| typical.0.answer(aspect)) {
+            for answer in Aspect::MAIN.into_iter().filter_map(|aspect| typical.0.answer(aspect)) {
                 let votes = votes.entry(answer).or_insert(Votes {
                     count: 0,
                     typical,
@@ -327,7 +328,7 @@ impl Tally {
         }
         places.sort_by_cached_key(|&(_, place)| order(place));
         for (annotation, place) in places {
-            for answer in Aspect::ALL.into_iter().filter_map(|aspect| annotation.answer(aspect)) {
+            for answer in Aspect::MAIN.into_iter().filter_map(|aspect| annotation.answer(aspect)) {
                 let is_exact = |votes: &&mut Votes| {
                     answer.0.0 != Aspect::Head || annotation.deprel == votes.typical.0.deprel
                 };
@@ -366,6 +367,7 @@ impl Tally {
             }
             Aspect::Deprel => Suggestion::Deprel(labels.name(best.deprel)?),
             Aspect::Upos => Suggestion::Upos(labels.name(best.upos)?),
+            Aspect::Lemma | Aspect::Feats => return None,
         };
         Some(Variant {
             word: posting.word,

@@ -159,7 +159,10 @@ fn contrast(words: &[Word], id: WordId, suggestion: &Suggestion) -> (String, Str
                 head_name(words, *head) + &bracketed(deprel.as_deref()),
             )
         }
-        Suggestion::Deprel(value) | Suggestion::Upos(value) => {
+        Suggestion::Deprel(value)
+        | Suggestion::Upos(value)
+        | Suggestion::Lemma(value)
+        | Suggestion::Feats(value) => {
             let aspect = Aspect::of(suggestion);
             (
                 format!("{named} has the {} {}", aspect.noun(), word.get(aspect.column()).unwrap_or("_")),

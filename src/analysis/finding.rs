@@ -6,7 +6,7 @@ use super::position::{Extent, Locator, Place};
 use crate::conll::{Column, Fault, Fix, Rule, Sentence, Severity, Span, Word, WordId};
 use crate::model::{Mismatch, Model, Suggestion};
 
-/// One of the three decisions that an annotator makes about a word.
+/// One of the decisions that an annotator makes about a word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "lowercase")]
@@ -14,30 +14,35 @@ pub enum Aspect {
     Head,
     Deprel,
     Upos,
+    Lemma,
+    Feats,
 }
 
 impl Aspect {
-    pub const ALL: [Self; 3] = [Self::Head, Self::Deprel, Self::Upos];
+    /// Those that every word needs.
+    pub const MAIN: [Self; 3] = [Self::Head, Self::Deprel, Self::Upos];
 
     pub fn of(suggestion: &Suggestion) -> Self {
         match suggestion {
             Suggestion::Head { .. } => Self::Head,
             Suggestion::Deprel(_) => Self::Deprel,
             Suggestion::Upos(_) => Self::Upos,
+            Suggestion::Lemma(_) => Self::Lemma,
+            Suggestion::Feats(_) => Self::Feats,
         }
     }
 
     pub fn column(self) -> Column {
-        [Column::Head, Column::Deprel, Column::Upos][self as usize]
+        [Column::Head, Column::Deprel, Column::Upos, Column::Lemma, Column::Feats][self as usize]
     }
 
     pub fn name(self) -> &'static str {
-        ["head", "deprel", "upos"][self as usize]
+        ["head", "deprel", "upos", "lemma", "feats"][self as usize]
     }
 
     /// What messages call it.
     pub fn noun(self) -> &'static str {
-        ["head", "relation", "tag"][self as usize]
+        ["head", "relation", "tag", "lemma", "features"][self as usize]
     }
 }
 
@@ -190,15 +195,13 @@ impl Finding {
         match self.suggestion.as_ref()? {
             Suggestion::Head { deprel, .. } => deprel.as_deref(),
             Suggestion::Deprel(deprel) => Some(deprel),
-            Suggestion::Upos(_) => None,
+            _ => None,
         }
     }
 
-    pub fn upos(&self) -> Option<&str> {
-        match self.suggestion.as_ref()? {
-            Suggestion::Upos(upos) => Some(upos),
-            _ => None,
-        }
+    /// What it suggests for the word's tag, lemma or features.
+    pub fn value(&self, aspect: Aspect) -> Option<&str> {
+        self.suggestion.as_ref().filter(|_| self.aspect() == Some(aspect))?.value()
     }
 }
 

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
-use super::finding::{Code, Finding, Level};
+use super::finding::{Aspect, Code, Finding, Level};
 use crate::conll::{Rule, Word, WordId, lines};
 
 const VERSION: u32 = 1;
@@ -27,6 +27,11 @@ impl Decision {
             _ if finding.level == Level::Error => return None,
             Code::Rule(Rule::Gap) => return None,
             Code::Rule(rule) => rule.code(),
+            // No other cell of the line holds the value that is kept.
+            _ if matches!(finding.aspect()?, Aspect::Lemma | Aspect::Feats) => {
+                let (aspect, word) = (finding.aspect()?, words.get(finding.word?.index()?)?);
+                &format!("{} {}", aspect.name(), word.get(aspect.column()).unwrap_or("_"))
+            }
             _ => finding.aspect()?.name(),
         };
         Self::new(words, finding.word?, doubted)

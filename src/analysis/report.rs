@@ -101,6 +101,7 @@ fn absorb(sentence: &Sentence, findings: &mut [Finding], doubt: Finding, is_firm
         };
         match (rule, aspect) {
             (Rule::Gap, _) => false,
+            (_, Aspect::Lemma | Aspect::Feats) => is_on(finding, aspect.column()),
             (Rule::TooManySubjects, _) => is_one_too_many(&["nsubj", "csubj"]),
             (Rule::TooManyObjects, _) => is_one_too_many(&["obj"]),
             _ if finding.word != Some(id) => false,

@@ -73,7 +73,7 @@ impl<'a> View<'a> {
         self.words.get_or_init(|| {
             let (annotated, ids) = (self.sentence.words(), (1..).map(WordId));
             let has_gap =
-                |(_, id)| Aspect::ALL.iter().any(|aspect| self.sentence.is_gap(id, aspect.column()));
+                |(_, id)| Aspect::MAIN.iter().any(|aspect| self.sentence.is_gap(id, aspect.column()));
             if !self.is_parsable() || !self.has_proposals() || !annotated.iter().zip(ids.clone()).any(has_gap)
             {
                 return annotated.into();

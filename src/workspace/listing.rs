@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use super::name::Name;
-use crate::analysis::{Extent, Finding, Level, Report, Score, Target};
+use crate::analysis::{Aspect, Extent, Finding, Level, Report, Score, Target};
 use crate::conll::{Line, WordId};
 
 pub struct Listing {
@@ -43,6 +43,10 @@ pub struct Record<'a> {
     deprel: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     upos: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    lemma: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    feats: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     confidence: Option<f64>,
     /// The other sentences that bear on it, in this file or another.
@@ -106,7 +110,9 @@ impl Listed {
             message: &finding.message,
             head: finding.head(),
             deprel: finding.deprel(),
-            upos: finding.upos(),
+            upos: finding.value(Aspect::Upos),
+            lemma: finding.value(Aspect::Lemma),
+            feats: finding.value(Aspect::Feats),
             confidence: finding.confidence,
             related: elsewhere
                 .map(|(name, extent, ..)| Related { file: &name.shown, line: extent.start.line.number() })

@@ -207,6 +207,9 @@ fn set_alone(
     let sentence = &view.sentence;
     let present = sentence.words()[word.position() - 1].head;
     let deprel = if column == Column::Deprel { Some(value.into()) } else { deprel };
+    let keeps_rank = (head == Some(WordId::ROOT)) == (present == Some(WordId::ROOT));
+    let own = sentence.words()[word.position() - 1].deprel.clone();
+    let deprel = deprel.or(own.filter(|_| head.is_some() && keeps_rank));
     match (head.filter(|&head| Some(head) != present), present) {
         (Some(head), _) => Reattacher::new(sentence, view.context).change(word, head, deprel, None).edits,
         (None, Some(head)) if deprel.is_some() => sentence.reattach(&[Attachment { word, head, deprel }]),

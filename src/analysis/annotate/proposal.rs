@@ -21,7 +21,7 @@ const SURE: f32 = 0.7;
 /// Whether a sentence still awaits its annotator.
 pub fn is_left(sentence: &Sentence) -> bool {
     let has_gap =
-        |index| Aspect::ALL.iter().any(|aspect| sentence.is_gap(WordId::from_index(index), aspect.column()));
+        |index| Aspect::MAIN.iter().any(|aspect| sentence.is_gap(WordId::from_index(index), aspect.column()));
     sentence.is_unreviewed() || (0..sentence.words().len()).any(has_gap)
 }
 
@@ -86,8 +86,8 @@ impl Proposal {
     /// `None` if the model has had no part in the sentence.
     pub fn kept(&self) -> Option<(usize, usize)> {
         let kept =
-            |index| Aspect::ALL.iter().filter(|aspect| self.guessed(index).has(aspect.column())).count();
-        self.is_open.then(|| ((0..self.words.len()).map(kept).sum(), Aspect::ALL.len() * self.words.len()))
+            |index| Aspect::MAIN.iter().filter(|aspect| self.guessed(index).has(aspect.column())).count();
+        self.is_open.then(|| ((0..self.words.len()).map(kept).sum(), Aspect::MAIN.len() * self.words.len()))
     }
 
     /// For each word, the guessed cells that the model is unsure of.

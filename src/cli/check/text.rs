@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use annotate_snippets::{AnnotationKind, Level, Origin, Renderer, Snippet};
 
-use crate::analysis::{self, Code, Finding};
+use crate::analysis::{self, Aspect, Code, Finding};
 use crate::conll::{Column, Dialect, Sentence, lines};
 use crate::workspace::{Check, Cursor, FileId, Listed};
 
@@ -71,8 +71,9 @@ fn help(finding: &Finding, block: &str, dialect: Option<&Dialect>) -> Option<Str
     let sentence = Sentence::parse(block, dialect?);
     let head = finding.head().map(|head| head.to_string());
     let cells =
-        [(Column::Upos, finding.upos()), (Column::Head, head.as_deref()), (Column::Deprel, finding.deprel())];
-    let changes = cells.into_iter().filter_map(|(column, value)| {
+        [Aspect::Lemma, Aspect::Upos, Aspect::Feats].map(|aspect| (aspect.column(), finding.value(aspect)));
+    let arc = [(Column::Head, head.as_deref()), (Column::Deprel, finding.deprel())];
+    let changes = cells.into_iter().chain(arc).filter_map(|(column, value)| {
         let cell = sentence.cell(finding.word?, column)?;
         value.filter(|&value| value != cell.text).map(|value| format!("{} to {value}", column.name()))
     });

@@ -38,7 +38,23 @@ pub struct Doubt {
 /// The best replacement for the doubted cell.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Suggestion {
-    Head { head: WordId, deprel: Option<Text> },
+    Head {
+        head: WordId,
+        deprel: Option<Text>,
+    },
     Deprel(Text),
     Upos(Text),
+    Lemma(Text),
+    /// The whole cell.
+    Feats(Text),
+}
+
+impl Suggestion {
+    /// The cell's new text, unless that is a head.
+    pub fn value(&self) -> Option<&str> {
+        match self {
+            Self::Head { .. } => None,
+            Self::Deprel(value) | Self::Upos(value) | Self::Lemma(value) | Self::Feats(value) => Some(value),
+        }
+    }
 }

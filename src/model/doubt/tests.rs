@@ -12,7 +12,7 @@ fn english() -> Model {
 fn warnings(model: &Model, words: &[Word]) -> Vec<String> {
     let describe = |doubt: Doubt| match doubt.suggestion {
         Suggestion::Head { head, deprel } => format!("{} head {head} {}", doubt.word, deprel.unwrap()),
-        Suggestion::Deprel(value) | Suggestion::Upos(value) => format!("{} {value}", doubt.word),
+        other => format!("{} {}", doubt.word, other.value().unwrap()),
     };
     model.doubts(words).into_iter().filter(|doubt| doubt.likely).map(describe).collect()
 }
