@@ -19,7 +19,7 @@ const TEXTS = {
     "Nadie en el pueblo podía recordar un invierno con tanta nieve y tan poco viento.",
   ],
 };
-const ROUNDS = 24;
+const ROUNDS = Number(process.env.ROUNDS ?? 24);
 /** Between keys, as for someone who types fast. */
 const PAUSE = 200;
 
@@ -39,7 +39,7 @@ function installClock() {
 }
 
 async function measure(model) {
-  const files = { "text.txt": `${TEXTS[model].join("\n\n")}\n\n`.repeat(ROUNDS / 4 + 1) };
+  const files = { "text.txt": `${TEXTS[model].join("\n\n")}\n\n`.repeat(Math.ceil(ROUNDS / 4) + 1) };
   if (model === "multi") files["treebank-ls.toml"] = 'language = "es"\nbase = "multi"\n';
   const settings = { "files.autoSave": "off" };
   const editor = await Editor.start(files, { settings, hasMulti: model === "multi" });
