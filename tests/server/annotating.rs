@@ -100,11 +100,13 @@ fn a_whole_long_buffer_gets_hints_around_the_user() {
 fn hover_shows_the_family_the_alternatives_and_the_tree() {
     let mut editor = Editor::with(&slipped());
     let hover = editor.ask("textDocument/hover", "a.conllu", "2\tfer$0ry");
-    let parts: Vec<&str> = hover["contents"]["value"].as_str().unwrap().split("\n\n").collect();
+    let doubted = editor.ask("textDocument/hover", "a.conllu", "6\ta$0t");
     assert!(
-        parts[1].starts_with("Head: **leaves** (3) nsubj, ") && parts[3].starts_with("Other heads: "),
-        "{parts:?}"
+        doubted["contents"]["value"].as_str().unwrap().contains("Other heads: **dawn** (7) case"),
+        "{doubted}"
     );
+    let parts: Vec<&str> = hover["contents"]["value"].as_str().unwrap().split("\n\n").collect();
+    assert!(parts[1].starts_with("Head: **leaves** (3) nsubj, ") && parts[3].starts_with("```"), "{parts:?}");
     expect![[r#"
         **ferry** (2) · ferry · NOUN · Number=Sing
         Dependents: **The** (1) det; **at** (6) case
@@ -118,7 +120,7 @@ fn hover_shows_the_family_the_alternatives_and_the_tree() {
         ├─────> obl   7 dawn
         └─────> punct 8 .
         ```"#]]
-    .assert_eq(&[parts[0], parts[2], parts[4]].join("\n"));
+    .assert_eq(&[parts[0], parts[2], parts[3]].join("\n"));
 }
 
 #[test]

@@ -17,7 +17,7 @@ fn a_slip_is_underlined_and_one_action_mends_it() {
     assert_eq!(editor.slice("a.conllu", &doubt["relatedInformation"][0]["location"]["range"]), "dawn");
 
     let actions = editor.actions("a.conllu", "$02\tcase");
-    assert_eq!(titles(&actions).iter().filter(|title| title.starts_with("Attach ‘at’")).count(), 3);
+    assert_eq!(titles(&actions).iter().filter(|title| title.starts_with("Attach ‘at’")).count(), 1);
     assert_eq!((&actions[0]["kind"], &actions[0]["isPreferred"]), (&json!("quickfix"), &json!(true)));
     editor.take(&actions[..1], "Attach ‘at’ to ‘dawn’ (case, ");
     assert_eq!(editor.text("a.conllu"), ferry());

@@ -46,13 +46,9 @@ fn text_is_parsed_as_it_is_typed() {
     let head = editor.ask("textDocument/definition", "a.txt", "$0bird");
     assert_eq!(editor.slice("a.txt", &head["range"]), "sees");
     assert_eq!(editor.ask("treebank-ls/tree", "a.txt", "c$0at")["text"], "A cat sees the bird.");
-    assert_eq!(
-        titles(&editor.actions("a.txt", "c$0at"))
-            .iter()
-            .filter(|title| title.starts_with("Attach ‘cat’"))
-            .count(),
-        3
-    );
+    assert!(titles(&editor.actions("a.txt", "c$0at"))[0].starts_with("Accept the head of ‘cat’"));
+    editor.replace("a.txt", "the bird", "the bird with a telescope");
+    assert!(titles(&editor.actions("a.txt", "$0telescope"))[0].starts_with("Attach ‘telescope’"));
 }
 
 #[test]

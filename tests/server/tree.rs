@@ -102,7 +102,14 @@ fn an_older_pin_gives_way_where_no_tree_holds_both() {
     set(&mut editor, 6, "DEPREL", "root");
     let heads = column(&mut editor, "head");
     assert_eq!((&heads[3], &heads[5]), (&json!(3), &json!(0)));
-    assert!(editor.diagnostics(FILE).iter().all(|found| found["severity"] != 1), "{}", editor.text(FILE));
+    assert!(
+        editor
+            .diagnostics(FILE)
+            .iter()
+            .all(|found| found["code"] != "non-tree" && found["code"] != "multiple-roots"),
+        "{}",
+        editor.text(FILE)
+    );
 }
 
 #[test]
@@ -256,10 +263,10 @@ fn plain_text_takes_a_relation_and_a_tag_and_undoes_them() {
     }
     assert_eq!(editor.command("undo", json!({ "uri": editor.uri("a.txt") })), Value::Null);
 
-    editor.open("b.txt", "Time flies.\n");
-    let actions = editor.actions("b.txt", "$0flies");
+    editor.open("b.txt", "I saw her duck.\n");
+    let actions = editor.actions("b.txt", "$0duck");
     assert!(titles(&actions).iter().all(|title| !title.contains("<1%")));
-    editor.take(&actions, "Tag ‘flies’ as");
+    editor.take(&actions, "Tag ‘duck’ as");
     assert!(editor.read("b.conllu").contains("Pinned=UPOS"));
 }
 

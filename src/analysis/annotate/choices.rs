@@ -43,7 +43,7 @@ pub fn values(words: &[Word], word: WordId, column: Column, context: &Context) -
     };
     let mut values: Values =
         ranked.into_iter().take(MOST_VALUES).map(|(value, chance)| (value, Some(chance))).collect();
-    let others = words.iter().zip(1..).filter(|&(_, id)| id != word.0 && !universal.is_empty());
+    let others = words.iter().zip(1..).filter(|&(_, id)| id != word.0 && column != Column::Lemma);
     let in_use = others.filter_map(|(other, _)| other.get(column));
     let own_form = (column == Column::Lemma).then(|| words[word.position() - 1].form.as_str());
     for value in universal.iter().copied().filter(|_| is_ud).chain(in_use).chain(own_form) {

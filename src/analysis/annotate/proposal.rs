@@ -95,7 +95,14 @@ impl Proposal {
         if (0..self.words.len()).all(|index| self.guessed(index).is_empty()) {
             return vec![Columns::default(); self.words.len()];
         }
-        let given: Vec<Word> = self.words.iter().zip(&self.own).map(|(word, own)| own.of(word)).collect();
+        // The tags that followed from a pinned one were given to the parser with it.
+        let given = |(word, own): (&Word, &Columns)| {
+            Columns::those(|column| {
+                own.has(column) || own.has(Column::Upos) && Columns::TAGS.contains(&column)
+            })
+            .of(word)
+        };
+        let given: Vec<Word> = self.words.iter().zip(&self.own).map(given).collect();
         let reading = model.read(&given);
         let posteriors = reading.posteriors(&annotated_pins(&given));
         let heads: Vec<usize> = self.words.iter().map(|word| word.head.map_or(0, WordId::position)).collect();
