@@ -36,7 +36,7 @@ function M.line(buffer)
   elseif document.percent < 100 then
     table.insert(parts, ("%d%%"):format(document.percent))
   end
-  if (document.left or 0) > 0 or status.kept then
+  if document.left > 0 or status.kept then
     table.insert(parts, ("%d reviewed, %d left"):format(document.reviewed, document.left))
   end
   if status.kept then
