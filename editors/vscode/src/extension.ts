@@ -12,8 +12,7 @@ import { TreeView } from "./treeView";
 let running: Server | undefined;
 
 export function activate(context: vscode.ExtensionContext): void {
-  const columns = new Columns(new Headings((document) => running?.document(document)?.dialect));
-  const server = new Server(context, {
+  const server: Server = new Server(context, {
     async provideInlayHints(document, range, token, next) {
       const hints = await next(document, range, token);
       if (!token.isCancellationRequested) columns.noteHints(document, range, hints ?? []);
@@ -22,6 +21,9 @@ export function activate(context: vscode.ExtensionContext): void {
   });
   running = server;
   const tree = new TreeView(context, server);
+  const headings = new Headings((document) => server.document(document)?.dialect);
+  const columns = new Columns(headings, () => tree.hasFocus);
+  columns.schedule();
   const setUp = new SetUp(server);
   const palette = { ...commands(server, setUp, tree), ...textHistory(server) };
   context.subscriptions.push(

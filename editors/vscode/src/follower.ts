@@ -16,6 +16,8 @@ export class Follower implements vscode.Disposable {
   private isAsking = false;
   /** Rises as a command starts and as it ends, so it is odd while one runs. */
   private turn = 0;
+  /** The tree that the panel has, as JSON. */
+  private sent = "";
   private readonly listeners: vscode.Disposable;
 
   constructor(
@@ -44,6 +46,10 @@ export class Follower implements vscode.Disposable {
 
   get uri(): vscode.Uri | undefined {
     return this.document?.uri;
+  }
+
+  get isLeading(): boolean {
+    return this.leads;
   }
 
   private get isRunning(): boolean {
@@ -98,8 +104,15 @@ export class Follower implements vscode.Disposable {
     [this.isAsking, this.isOutdated, this.hasMoved] = [true, false, false];
     const tree = await this.tree();
     this.isAsking = false;
-    if (turn === this.turn) this.show(tree, hasMoved);
+    if (turn === this.turn && (this.remember(tree) || hasMoved)) this.show(tree, hasMoved);
     if (this.isOutdated as boolean) this.refresh();
+  }
+
+  /** Says whether the panel lacks this tree. */
+  private remember(tree: Tree | null): boolean {
+    const before = this.sent;
+    this.sent = JSON.stringify({ ...tree, cursor: null });
+    return this.sent !== before;
   }
 
   private async tree(): Promise<Tree | null> {
@@ -127,7 +140,9 @@ export class Follower implements vscode.Disposable {
       this.hasMoved = false;
     }
     this.isOutdated = false;
-    answer({ ...outcome, next: place ?? null, tree: await this.tree() });
+    const tree = await this.tree();
+    this.remember(tree);
+    answer({ ...outcome, next: place ?? null, tree });
     this.turn++;
     if (this.isOutdated as boolean) this.refresh();
   }

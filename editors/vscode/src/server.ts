@@ -3,6 +3,7 @@
 import * as fs from "node:fs";
 import * as vscode from "vscode";
 import { LanguageClient, type Middleware, State } from "vscode-languageclient/node";
+import { editDirectly } from "./directEdit";
 import type { ChoicesParams } from "./panel/messages";
 import type { Choice, Command, DocumentStatus, Done, Position, Status, Tree } from "./protocol";
 
@@ -49,6 +50,14 @@ export class Server {
         initializationOptions: { ...(JSON.parse(settings) as object), status: true, trusted },
         middleware: {
           ...this.middleware,
+          workspace: {
+            handleApplyEdit: async (params, next) => {
+              const applied = await editDirectly(params.edit);
+              return applied === undefined
+                ? next(params, new vscode.CancellationTokenSource().token)
+                : { applied };
+            },
+          },
           window: {
             showDocument: async (params, token, next) => {
               const result = await next(params, token);

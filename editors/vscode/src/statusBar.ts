@@ -32,10 +32,20 @@ export function showStatus(server: Server): vscode.Disposable {
     Object.assign(model, { text, tooltip, command: `treebank.${command}`, backgroundColor });
     model.show();
   };
+  let shown = "";
   const update = (): void => {
     const { status } = server;
     const active = vscode.window.activeTextEditor?.document;
     const document = server.document(active);
+    const state = JSON.stringify([
+      Boolean(status),
+      status?.learning,
+      status?.kept,
+      document,
+      active?.languageId,
+    ]);
+    if (state === shown) return;
+    shown = state;
     void vscode.commands.executeCommand("setContext", "treebank.served", Boolean(document));
     void vscode.commands.executeCommand("setContext", "treebank.learning", Boolean(status?.learning));
 

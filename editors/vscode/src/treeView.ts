@@ -34,6 +34,10 @@ export class TreeView implements vscode.WebviewViewProvider, vscode.Disposable {
     });
   }
 
+  get hasFocus(): boolean {
+    return this.follower.isLeading;
+  }
+
   async show(preserveFocus = false): Promise<void> {
     this.follower.follow();
     await vscode.commands.executeCommand(`${VIEW}.focus`, { preserveFocus });

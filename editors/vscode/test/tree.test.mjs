@@ -186,7 +186,9 @@ scenario("a correction is the user's, moves the model's cells, and is accepted",
 
 scenario("a plain text's relation is set in the tree, and undone from the text", async () => {
   const relation = /^5\tdog\t.*\tiobj\t/m;
-  await openTree("story.txt");
+  await editor.open("story.txt");
+  await editor.showTree();
+  await editor.shows(["The", "cat", "chased", "a", "dog", "."]);
   await editor.keys("End", "ArrowLeft", ["riobj\n"]);
   await editor.matches("story.conllu", relation);
   await editor.open("story.txt");

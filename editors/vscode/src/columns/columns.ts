@@ -25,7 +25,11 @@ export class Columns implements vscode.Disposable {
   private readonly listeners: vscode.Disposable;
   private timer: NodeJS.Timeout | undefined;
 
-  constructor(private readonly headings: Headings) {
+  constructor(
+    private readonly headings: Headings,
+    /** Whether the user is working elsewhere, and should not have to wait for the columns. */
+    private readonly canWait: () => boolean,
+  ) {
     const schedule = (): void => this.schedule();
     this.listeners = vscode.Disposable.from(
       vscode.languages.registerCodeLensProvider("conllu", headings),
@@ -37,7 +41,6 @@ export class Columns implements vscode.Disposable {
       vscode.workspace.onDidChangeTextDocument(schedule),
       vscode.workspace.onDidChangeConfiguration(schedule),
     );
-    schedule();
   }
 
   /** Hints take up room in their cells. */
@@ -57,12 +60,15 @@ export class Columns implements vscode.Disposable {
   }
 
   schedule(): void {
-    this.timer ??= setTimeout(() => {
-      this.timer = undefined;
-      for (const editor of vscode.window.visibleTextEditors) {
-        if (editor.document.languageId === "conllu") this.align(editor);
-      }
-    }, 15);
+    this.timer ??= setTimeout(
+      () => {
+        this.timer = undefined;
+        for (const editor of vscode.window.visibleTextEditors) {
+          if (editor.document.languageId === "conllu") this.align(editor);
+        }
+      },
+      this.canWait() ? 120 : 15,
+    );
   }
 
   private align(editor: vscode.TextEditor): void {

@@ -34,7 +34,7 @@ export class Canvas {
     element.replaceChildren(...(drawing ? [drawing] : []));
     element.classList.toggle("right-to-left", Boolean(tree?.rightToLeft));
     element.classList.toggle("fit", fits);
-    element.scrollTop = element.scrollHeight;
+    if (Number(drawing?.getAttribute("height")) > room) element.scrollTop = element.scrollHeight;
   }
 
   private boxOf(id: string): SVGRectElement | null {

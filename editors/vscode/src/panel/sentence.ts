@@ -26,6 +26,7 @@ export class Sentence {
   private movedCells: Cell[] = [];
   private lastNotice: Notice | undefined;
   private isUnreadable = false;
+  private isRunning = false;
 
   constructor(
     private readonly host: Host,
@@ -85,9 +86,14 @@ export class Sentence {
     this.reveal();
   }
 
+  /** The editor's cursor follows once the tree is painted, so that the tree does not wait for the editor. */
   private reveal(): void {
+    requestAnimationFrame(() => setTimeout(() => this.moveCursor()));
+  }
+
+  private moveCursor(): void {
     const { shown, word } = this;
-    if (shown && word && !this.isUnreadable)
+    if (shown && word && !this.isUnreadable && !this.isRunning)
       this.host.send({ type: "reveal", uri: shown.uri, range: word.range });
   }
 
@@ -102,7 +108,9 @@ export class Sentence {
     if (!this.shown) return;
     const { uri, version, range } = this.shown;
     const target = { uri, version, position: range.start, word: this.word?.id, ...fields };
+    this.isRunning = true;
     const { tree, result, message, moved, next } = await this.host.run(command, target);
+    this.isRunning = false;
     if (command !== "findSentence" || !isSameSentence(this.shown, tree)) this.movedCells = moved;
     this.take(tree, next?.word);
     if (result === "nothing") this.listener.stopped();
