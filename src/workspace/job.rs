@@ -135,7 +135,7 @@ impl Batch {
                     .collect(),
             }
         });
-        let tally = Some(Tally::of(&sentence));
+        let tally = job.needs_facts.then(|| Tally::of(&sentence));
         if !self.is_analysed {
             return Outcome { facts, tally, ..Outcome::default() };
         }
