@@ -205,6 +205,12 @@ impl Model {
         proposed.iter().zip(words).flat_map(wrong).filter(|&is_wrong| is_wrong).count()
     }
 
+    /// The same by the base, if this model was adapted from one.
+    pub fn read_by_base(&self, words: &[Word]) -> Option<Box<dyn Reading + '_>> {
+        let based = self.package.based.as_ref()?;
+        Some(based.base().read_in(Kind::Multi, based.origin()?.language(), words))
+    }
+
     fn member(&self, words: &[Word]) -> &Member {
         &self.package.members[fold(words, self.package.members.len())]
     }
@@ -238,6 +244,11 @@ impl Model {
     /// The annotations that may be wrong, at most one for each wrong decision.
     pub fn doubts(&self, words: &[Word]) -> Vec<Doubt> {
         doubt::doubts(self, words)
+    }
+
+    /// What `models/recipe/errors.py` learns from: each doubtful word, its rival heads, and their clues.
+    pub fn head_clues(&self, words: &[Word]) -> Vec<(usize, Vec<(usize, Vec<f32>)>)> {
+        doubt::head_clues(self, words)
     }
 
     /// Every head that `word` could take, its present one included, most probable first, in the

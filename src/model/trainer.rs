@@ -62,7 +62,7 @@ impl Shared {
 
 fn train_member(shared: &Shared, training: &TrainingSet, effort: Effort) -> Result<Member, TrainError> {
     let parser = |training: &TrainingSet| match (&shared.based, shared.kinds[0]) {
-        (Some(based), _) => multi::train_adapted(based, training),
+        (Some(based), _) => multi::train_adapted(based, training, effort),
         (None, Kind::Crf) => bilstm::train(training, effort),
         (None, _) => eisner::train(training),
     };

@@ -1,14 +1,16 @@
-//! The hidden commands that the recipe and the benchmark of `multi` call. They are not part of the interface.
+//! The hidden commands that the recipes and the benchmarks call. They are not part of the interface.
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use anyhow::{Context, ensure};
+use rayon::prelude::*;
 
 use crate::cli::input::Input;
 use crate::cli::progress::Bar;
 use crate::model::{Example, LanguageData, MULTI, Model, build_multi, encoder_path, write_atomically};
+use crate::project::{BaseChoice, Project, Settings};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -22,6 +24,26 @@ pub enum Command {
         /// How many sentences it is given at once
         #[arg(long, default_value = "1")]
         batch: std::num::NonZeroUsize,
+        #[command(flatten)]
+        input: Input,
+    },
+    /// Save the model that `check --learn` would make
+    #[command(hide = true)]
+    Learn {
+        file: PathBuf,
+        #[arg(long)]
+        base: Option<BaseChoice>,
+        #[arg(short, long, value_name = "MODEL")]
+        output: PathBuf,
+        #[command(flatten)]
+        input: Input,
+    },
+    /// Print the clues about each doubtful head, one sentence a line
+    #[command(hide = true)]
+    Clues {
+        file: PathBuf,
+        #[arg(long)]
+        model: String,
         #[command(flatten)]
         input: Input,
     },
@@ -43,18 +65,38 @@ pub struct Build {
 
 impl Command {
     pub fn run(&self) -> anyhow::Result<()> {
-        let (file, batch, input) = match self {
-            Self::Build(build) => return build.run(),
-            Self::Time { file, batch, input } => (file, batch.get(), input),
-        };
-        let (model, sentences) = (Model::open(MULTI, Path::new(""))?, input.read_sentences(file)?);
-        let examples: Vec<Example> = sentences.iter().filter_map(Example::from_sentence).collect();
-        let started = Instant::now();
-        examples.chunks(batch).for_each(|some| model.prepare(some.iter().map(|example| &example.words[..])));
-        let seconds = started.elapsed().as_secs_f64();
-        let pieces: Vec<_> = examples.iter().map(|example| model.count_pieces(&example.words)).collect();
-        Ok(writeln!(std::io::stdout(), "{}", serde_json::json!({ "seconds": seconds, "pieces": pieces }))?)
+        match self {
+            Self::Build(build) => build.run(),
+            Self::Time { file, batch, input } => time(&examples(file, input)?, batch.get()),
+            Self::Learn { file, base, output, input } => {
+                let project = Project::new(None, Settings { base: *base, ..Settings::default() }, true);
+                let model = project.models().learn(&examples(file, input)?, &Bar::new())?;
+                model.save(output).with_context(|| format!("cannot write {}", output.display()))
+            }
+            Self::Clues { file, model, input } => {
+                let (model, sentences) = (Model::open(model, Path::new(""))?, input.read_sentences(file)?);
+                let clues = |sentence| {
+                    Example::from_sentence(sentence).map(|example| model.head_clues(&example.words))
+                };
+                for clues in sentences.par_iter().map(clues).collect::<Vec<_>>() {
+                    writeln!(std::io::stdout(), "{}", serde_json::to_string(&clues.unwrap_or_default())?)?;
+                }
+                Ok(())
+            }
+        }
     }
+}
+
+fn examples(file: &Path, input: &Input) -> anyhow::Result<Vec<Example>> {
+    Ok(input.read_sentences(file)?.iter().filter_map(Example::from_sentence).collect())
+}
+
+fn time(examples: &[Example], batch: usize) -> anyhow::Result<()> {
+    let (model, started) = (Model::open(MULTI, Path::new(""))?, Instant::now());
+    examples.chunks(batch).for_each(|some| model.prepare(some.iter().map(|example| &example.words[..])));
+    let seconds = started.elapsed().as_secs_f64();
+    let pieces: Vec<_> = examples.iter().map(|example| model.count_pieces(&example.words)).collect();
+    Ok(writeln!(std::io::stdout(), "{}", serde_json::json!({ "seconds": seconds, "pieces": pieces }))?)
 }
 
 impl Build {

@@ -20,6 +20,10 @@ impl Hypothesis {
     fn kind(&self) -> usize {
         usize::from(self.inputs[0] == 0.0)
     }
+
+    pub fn is_slip(&self) -> bool {
+        self.kind() == 0
+    }
 }
 
 /// A held-out decision, as it was or with an error planted.
@@ -54,11 +58,15 @@ impl Calibrator {
         if score.is_nan() { -60.0 } else { score.clamp(-60.0, 60.0) }
     }
 
+    pub fn odds_of(&self, hypothesis: &Hypothesis) -> f64 {
+        f64::from(self.score(hypothesis)).exp()
+    }
+
     /// Each value's odds against the annotated one, highest first.
     pub fn odds(&self, hypotheses: &[Hypothesis]) -> Vec<(usize, f64)> {
         let mut odds: Vec<(usize, f64)> = Vec::new();
         for hypothesis in hypotheses {
-            let more = f64::from(self.score(hypothesis)).exp();
+            let more = self.odds_of(hypothesis);
             match odds.last_mut().filter(|last| last.0 == hypothesis.value) {
                 Some(last) => last.1 += more,
                 None => odds.push((hypothesis.value, more)),

@@ -139,6 +139,17 @@ impl ContextModel {
         )
     }
 
+    /// What is left against an arc once its crossing is forgiven.
+    pub fn heads_if_none_crossed(&self, tree: &Annotation, word: usize, subtree: &[bool]) -> Vec<f32> {
+        head_probabilities(
+            &self.heads,
+            tree,
+            word,
+            &Dependent::new(tree, word, subtree, true).uncrossed(),
+            subtree,
+        )
+    }
+
     pub fn train(training: &TrainingSet) -> Result<Self, TrainError> {
         let (training, size) = (&training.without_held_out(), training.words());
         let most_passes = (600_000 / size.max(1)).clamp(2, 6);

@@ -14,6 +14,7 @@ pub struct Dependent<'a> {
     relation: u64,
     /// The first and last word of its phrase.
     edges: (usize, usize),
+    minds_crossing: bool,
 }
 
 impl<'a> Dependent<'a> {
@@ -22,7 +23,18 @@ impl<'a> Dependent<'a> {
         let edges = (inside().next().unwrap_or(word), inside().next_back().unwrap_or(word));
         // Without its relation, a word is known by its tag.
         let relation = Some(tree.relations[word]).filter(|&relation| with_relation && relation != 0);
-        Self { tree, word, relation: relation.unwrap_or(!tree.tokens[word].upos), edges }
+        Self {
+            tree,
+            word,
+            relation: relation.unwrap_or(!tree.tokens[word].upos),
+            edges,
+            minds_crossing: true,
+        }
+    }
+
+    /// The same, as if no arc could cross another.
+    pub fn uncrossed(self) -> Self {
+        Self { minds_crossing: false, ..self }
     }
 
     /// Replaces `out`.
@@ -31,7 +43,8 @@ impl<'a> Dependent<'a> {
         let (tree, word, tokens) = (self.tree, self.word, &self.tree.tokens);
         let (h, d, later) = (&tokens[head], &tokens[word], head < word);
         let (role, marker) = (tree.relations[head], tree.markers[word]);
-        let (crossings, distance) = (tree.crossings(head, word), distance_range(head, word));
+        let crossings = if self.minds_crossing { tree.crossings(head, word) } else { 0 };
+        let distance = distance_range(head, word);
         let (near_edge, far_edge, outward) =
             if later { (self.edges.0, self.edges.1, 1) } else { (self.edges.1, self.edges.0, -1) };
         let gap =

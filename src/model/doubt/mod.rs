@@ -6,9 +6,11 @@
 mod annotation;
 mod calibration;
 mod calibrator;
+mod clues;
 mod context;
 mod evidence;
 mod features;
+mod people;
 mod profile;
 mod review;
 #[cfg(test)]
@@ -18,7 +20,7 @@ pub(super) use calibration::Calibration;
 pub(super) use context::ContextModel;
 pub(super) use profile::Profile;
 pub use profile::{Fit, Mismatch};
-pub(super) use review::{doubts, rank_heads};
+pub(super) use review::{doubts, head_clues, rank_heads};
 
 use crate::conll::{Text, WordId};
 

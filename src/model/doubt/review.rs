@@ -3,12 +3,16 @@
 //! The surest error is mended in a copy, and the other doubts are weighed again in that copy. What
 //! only looked wrong because of the first error then falls away.
 
+use std::cell::OnceCell;
+
 use super::annotation::{Annotation, is_head_first};
 use super::calibration::reattach;
 use super::calibrator::Calibrator;
+use super::clues::{Clues, Scene};
 use super::context::LabelModel;
 use super::evidence::{Alternatives, Evidence};
 use super::{Doubt, Suggestion};
+use crate::chart::{Pins, Posteriors};
 use crate::conll::{Text, Word, WordId, universal};
 use crate::model::linear::argmax;
 use crate::model::{Model, annotated_pins};
@@ -32,6 +36,7 @@ struct Review<'a> {
     /// The annotation, with the likely errors found so far mended.
     words: Vec<Word>,
     tree: Annotation,
+    base: OnceCell<Option<Posteriors>>,
 }
 
 /// A doubt about a head, before its relation is chosen.
@@ -50,7 +55,29 @@ impl<'a> Review<'a> {
         let member = model.member(words);
         let evidence = Evidence::new(model.read(words), &member.context);
         let words = evidence.reading.words().to_vec();
-        Self { model, tree: Annotation::new(&words), words, evidence }
+        Self { model, tree: Annotation::new(&words), words, evidence, base: OnceCell::new() }
+    }
+
+    fn rivals(&self, word: usize, odds: &[(usize, f64)]) -> Vec<(usize, Clues)> {
+        let by_base = || {
+            self.model.read_by_base(self.evidence.reading.words())?.posteriors(&Pins::none(self.words.len()))
+        };
+        let scene = Scene {
+            evidence: &self.evidence,
+            calibrator: &self.model.calibration().head,
+            tree: &self.tree,
+            words: &self.words,
+            base: &|| self.base.get_or_init(by_base).as_ref(),
+            crossing_share: self.model.package.profile.crossing_share,
+            breaks_rule: self.breaks_rule(word),
+        };
+        scene.rivals(word, odds)
+    }
+
+    fn is_worth_a_look(&self, word: usize) -> bool {
+        self.evidence.is_head_open(&self.tree, word)
+            || self.breaks_rule(word)
+            || self.crossing_odds(word) > 0.1
     }
 
     fn breaks_rule(&self, word: usize) -> bool {
@@ -292,4 +319,14 @@ pub fn rank_heads(model: &Model, words: &[Word], word: WordId) -> Vec<(WordId, f
         }
     };
     ranked.into_iter().map(|(head, p)| (WordId::at(head), p)).collect()
+}
+
+/// For the recipe: each word whose head is looked into, and the clues for each of its rivals.
+pub fn head_clues(model: &Model, words: &[Word]) -> Vec<(usize, Vec<(usize, Vec<f32>)>)> {
+    let review = Review::new(model, words);
+    let clues = |word| {
+        let odds = model.calibration().head.odds(&review.evidence.head_hypotheses(&review.tree, word));
+        (word, review.rivals(word, &odds).into_iter().map(|(head, clues)| (head, clues.to_vec())).collect())
+    };
+    (1..=words.len()).filter(|&word| review.is_worth_a_look(word)).map(clues).collect()
 }

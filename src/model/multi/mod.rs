@@ -49,6 +49,10 @@ impl Origin {
     pub fn checksum(&self) -> &str {
         &self.checksum
     }
+
+    pub fn language(&self) -> Language {
+        Language::Named(self.language)
+    }
 }
 
 /// The base that a model is, or was adapted from.

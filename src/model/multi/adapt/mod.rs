@@ -82,7 +82,9 @@ fn is_guessing(base: &Arc<Base>, examples: &[&Example]) -> bool {
     fit.is_foreign()
 }
 
-pub fn train(based: &Based, training: &TrainingSet) -> Result<Box<dyn Parser>, TrainError> {
+/// One of several members, with `Effort::Quick`, is to judge the treebank. It gets a whole `crf` model for
+/// a second opinion, however quick its own adapting.
+pub fn train(based: &Based, training: &TrainingSet, effort: Effort) -> Result<Box<dyn Parser>, TrainError> {
     let (base, rng) = (based.base(), &mut Rng::with_seed(training.options.seed));
     // The outputs have room for the held-out sentences' labels, which may be learned later.
     let words = words_of(&training.with_all_learned().train);
@@ -92,7 +94,10 @@ pub fn train(based: &Based, training: &TrainingSet) -> Result<Box<dyn Parser>, T
     let mut model = Adapted {
         base: base.clone(),
         language: based.origin().and_then(|origin| origin.language),
-        linear: bilstm::train(training, if training.options.quick { Effort::Linear } else { Effort::Quick })?,
+        linear: bilstm::train(
+            training,
+            if training.options.quick && effort == Effort::Full { Effort::Linear } else { Effort::Quick },
+        )?,
         cache: Cache::default(),
         taggings: Taggings::default(),
         learned: Learned {
@@ -111,7 +116,11 @@ pub fn train(based: &Based, training: &TrainingSet) -> Result<Box<dyn Parser>, T
         pace: 1.0,
     };
     if training.options.quick {
-        model.descend(&stage("adapting the scorer", 60_000.0, 10.0), &training.train, rng)?;
+        model.descend(
+            &stage("adapting the scorer", if effort == Effort::Full { 60_000.0 } else { 120_000.0 }, 10.0),
+            &training.train,
+            rng,
+        )?;
     } else {
         model.descend(&stage("adapting the scorer", 15_000.0, 5.0), &training.train, rng)?;
         model.learned.tuning.adapt_encoder(base.encoder(), rng);
