@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Measures how well `check` finds errors, and prints a Markdown table. It exits with 1 if a target is missed.
 
-    TREEBANK_DATA=DIR TREEBANK_TOOLS=DIR python3 benches/errors.py [slips] [mismatch] [languages] [corrections]
+    TREEBANK_DATA=DIR TREEBANK_TOOLS=DIR python3 benches/errors.py [people] [corrections] [slips] [mismatch] [languages]
 
 TREEBANK_DATA holds the treebanks, and TREEBANK_TOOLS holds plant-slips and score-findings.
 """
@@ -17,10 +17,11 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-from harness import Command, Json, Table, count_words, folder, run, set_up
+from harness import ROOT, Command, Json, Table, count_words, folder, run, sentences, set_up
 
 LANGUAGES = {"French": "fr_sequoia", "Latin": "la_perseus", "Marathi": "mr_ufal", "Uyghur": "ug_udt"}
-PARTS = ["slips", "mismatch", "languages", "corrections"]
+PARTS = ["people", "corrections", "slips", "mismatch", "languages"]
+TOPS = (500, 1000, 3000)
 
 
 @dataclass
@@ -53,12 +54,43 @@ class Bench:
         run([sys.executable, self.tools / "plant-slips", gold, str(seed)], slips)
         return self.score(self.check(slips, *options), slips, gold)
 
+    def people(self) -> None:
+        """On the half of the Slovak text that models/errors.json was not fitted on."""
+        first, second = self.scratch / "first.conllu", self.scratch / "second.conllu"
+        for path in (first, second):
+            text = sentences(self.data / "sk_two_annotators" / path.name)
+            path.write_text("".join(f"{it}\n\n" for k, it in enumerate(text) if k // 100 % 2), encoding="utf-8")
+        model = self.scratch / "learned.model"
+        for name, options, tops, default in [
+            ("`--learn`", [], (None, None, None), (60, None, None)),
+            ("`--learn --base multi`", ["--base", "multi"], (72, 65, 49), (65, 20, 75)),
+        ]:
+            # This is the model of `check --learn`, saved so that it is learned once for both sensitivities.
+            began = time.perf_counter()
+            run([self.binary, "models", "learn", first, "-o", model, "--threads", "2", *options])
+            scores = self.score(self.check(first, "--model", str(model)), first, second)
+            self.table.row(f"{name} on the Slovak text: time", time.perf_counter() - began, "s", most=600)
+            what = ["By default, flags at which the annotators differ", "Differences flagged", "The other's head offered"]
+            for row, key, least in zip(what, ("precision", "recall", "right_fix"), default, strict=True):
+                self.table.row(row, scores[key], "%", least=least)
+            scores = self.score(self.check(first, "--model", str(model), "--all"), first, second)
+            for top, least in zip(TOPS, tops, strict=True):
+                self.table.row(f"With `--all`, differences among the top {top:,}", scores[f"p@{top}"], "%", least=least)
+
     def slips(self) -> None:
         scores = [self.planted(self.data / "en_ewt/test.conllu", seed) for seed in (1, 2, 3)]
         mean = {key: statistics.mean(score[key] for score in scores) for key in scores[0]}
         self.table.row("Slips planted in English test, mean of 3 seeds: found", mean["recall"], "%", least=85)
         self.table.row("False flags", mean["false_per_100_words"], "in 100 words", most=0.7)
         self.table.row("First fix right", mean["right_fix"], "%", least=95)
+        test, dev, phrases = self.data / "en_ewt/test.conllu", self.data / "en_ewt/dev.conllu", self.scratch / "pp.conllu"
+        run([sys.executable, ROOT / "models/recipe/planting.py", "phrases", test, "1"], phrases)
+        for model in ("en", "multi"):
+            found = self.score(self.check(phrases, "--model", model), phrases, test)
+            self.table.row(f"Of {found['errors']} prepositional phrases moved there, `{model}` finds", found["recall"], "%")
+            self.table.row("False flags", found["false_per_100_words"], "in 100 words")
+        crossing = self.score(self.check(dev), dev, dev)["sound_crossing_arcs_flagged"]
+        self.table.row("Of the 36 crossing arcs in English dev, `en` doubts", crossing, "%", most=100 * 4.01 / 36)
 
     def mismatch(self) -> None:
         for name, place in {**LANGUAGES, "Chinese": "zh_gsdsimp"}.items():
@@ -72,7 +104,7 @@ class Bench:
             path = self.data / place / ("dev.conllu" if name == "Chinese" else "train.conllu")
             findings = self.check(path, "--learn")
             flags = sum(finding.get("confidence") is not None for finding in findings)
-            what = f"`--learn` on {name} {path.stem}, as it is: flags on heads, relations and tags"
+            what = f"`--learn` on {name} {path.stem}, as it is: doubts of any kind"
             self.table.row(what, 100 * flags / count_words(path), "in 100 words", most=2)
             if name == "Latin":
                 crossing = self.score(findings, path, path)["sound_crossing_arcs_flagged"]

@@ -82,10 +82,13 @@ pub fn actions(
         let fix =
             finding.fix.as_ref().map(|fix| Change { title: fix.title.clone(), edits: fix.edits.clone() });
         let is_own = finding.word == only_word;
+        let whole = findings.iter().find(|whole| whole.word == finding.part_of && !whole.moves.is_empty());
         let chance =
             ranked.iter().find(|entry| is_own && Some(entry.0) == finding.head()).map(|entry| entry.1);
-        let suggested =
-            view.is_parsable().then(|| take_suggestion(view, &reattacher, finding, chance)).flatten();
+        let suggested = view
+            .is_parsable()
+            .then(|| take_suggestion(view, &reattacher, whole.unwrap_or(finding), chance))
+            .flatten();
         offered_heads.extend(finding.head().filter(|_| is_own && suggested.is_some() && !is_gold(finding)));
         // A rule's fix to another cell takes the head for granted.
         let is_head_first = finding.head().is_some()
@@ -159,6 +162,9 @@ fn take_suggestion(
                 head_name(words, *head) + &bracketed(moves[0].deprel.as_deref()) + &reattacher.also(&moves);
             (value, sentence.reattach(&moves))
         }
+        Suggestion::Head { .. } if !finding.moves.is_empty() => {
+            return Some(reattacher.whole(&finding.moves, chance));
+        }
         Suggestion::Head { head, deprel } => {
             return Some(reattacher.change(word, *head, deprel.clone(), chance));
         }
@@ -182,7 +188,7 @@ fn take_suggestion(
 }
 
 fn keep(view: &View, index: usize, finding: &Finding) -> Option<Action> {
-    let (words, word) = (view.sentence.words(), finding.word?);
+    let (words, word) = (view.sentence.words(), finding.word.filter(|_| finding.part_of.is_none())?);
     Decision::on(words, finding)?;
     let what = finding.aspect().filter(|_| !matches!(finding.code, Code::Rule(_)));
     let what =

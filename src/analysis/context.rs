@@ -9,6 +9,7 @@ use super::finding::Code;
 use super::gold::Gold;
 use super::kept::Kept;
 use crate::conll::{Dialect, Scheme};
+use crate::model::Roughness;
 
 /// Which of the model's doubts are shown.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, clap::ValueEnum)]
@@ -39,6 +40,8 @@ pub struct Context {
     pub fits: bool,
     /// Whether it suits it well enough to propose annotation, which takes less than to doubt it.
     pub proposes: bool,
+    /// A change of it has only the blocks with doubts analysed again, so it is no part of equality.
+    pub roughness: Roughness,
     pub disabled: Arc<[String]>,
     pub gold: Option<Arc<Gold>>,
     pub kept: Arc<Kept>,
@@ -58,8 +61,19 @@ impl Context {
 /// Equal contexts give a block the same findings. Models and gold files are told apart by identity.
 impl PartialEq for Context {
     fn eq(&self, other: &Self) -> bool {
-        let Self { model, proposer: _, dialect, scheme, sensitivity, fits, proposes, disabled, gold, kept } =
-            self;
+        let Self {
+            model,
+            proposer: _,
+            roughness: _,
+            dialect,
+            scheme,
+            sensitivity,
+            fits,
+            proposes,
+            disabled,
+            gold,
+            kept,
+        } = self;
         Arc::ptr_eq(model, &other.model)
             && gold.as_ref().map(Arc::as_ptr) == other.gold.as_ref().map(Arc::as_ptr)
             && (dialect, scheme, sensitivity, fits, proposes, disabled, kept)

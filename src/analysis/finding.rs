@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::position::{Extent, Locator, Place};
-use crate::conll::{Column, Fault, Fix, Rule, Sentence, Severity, Span, Word, WordId};
+use crate::conll::{Attachment, Column, Fault, Fix, Rule, Sentence, Severity, Span, Word, WordId};
 use crate::model::{Mismatch, Model, Suggestion};
 
 /// One of the decisions that an annotator makes about a word.
@@ -126,6 +126,10 @@ pub struct Finding {
     pub confidence: Option<f64>,
     pub links: Vec<Link>,
     pub fix: Option<Box<Fix>>,
+    /// If the suggestion moves several heads: all the moves, its own first.
+    pub moves: Box<[Attachment]>,
+    /// The word whose finding stands for this one, and has the fix.
+    pub part_of: Option<WordId>,
 }
 
 /// Another place that bears on a finding.
@@ -148,7 +152,20 @@ impl Finding {
     pub fn new(code: Code, level: Level, span: Span, locator: &Locator, message: String) -> Self {
         let extent = locator.extent(span);
         let (word, suggestion, confidence, links, fix) = (None, None, None, Vec::new(), None);
-        Self { code, level, message, span, extent, word, suggestion, confidence, links, fix }
+        Self {
+            code,
+            level,
+            message,
+            span,
+            extent,
+            word,
+            suggestion,
+            confidence,
+            links,
+            fix,
+            moves: Box::default(),
+            part_of: None,
+        }
     }
 
     pub fn from_fault(fault: Fault, locator: &Locator) -> Self {

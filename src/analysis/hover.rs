@@ -1,10 +1,11 @@
 //! What there is to say about a word, in Markdown.
 
+use super::decisions::moved;
 use super::finding::{Finding, LEAST_ALTERNATIVE, percent, short_form};
 use super::gold::Score;
 use super::reattach::Reattacher;
 use super::view::View;
-use crate::conll::{Column, WordId};
+use crate::conll::{Attachment, Column, WordId};
 
 const MOST_ALTERNATIVES: usize = 4;
 const MOST_DEPENDENTS: usize = 20;
@@ -22,16 +23,32 @@ pub fn hover(
         return None;
     }
     let mut parts = word.map(|word| describe(view, word)).unwrap_or_default();
-    let drawing = view.drawing(word, findings);
-    let lines: Vec<&str> = drawing.lines().collect();
-    let centred = word.map_or(0, WordId::position).saturating_sub(MOST_LINES / 2);
-    let first = centred.min(lines.len().saturating_sub(MOST_LINES));
-    let shown = lines[first..lines.len().min(first + MOST_LINES)].join("\n");
+    let mut shown = around(word, &view.drawing(word, findings));
+    if let Some(moves) = word.and_then(|word| decision_on(view, word, findings)) {
+        let is_moved = |id| moves.iter().any(|step| step.word == id);
+        shown += &format!(
+            "\n\nAfter the fix:\n\n{}",
+            around(word, &view.draw(&moved(view.words(), moves), word, is_moved))
+        );
+    }
     parts.push(format!("```text\n{shown}\n```"));
     if let Some(score) = score.filter(|score| score.words > 0) {
         parts.push(format!("Against gold, this file has UAS {:.2} and LAS {:.2}", score.uas(), score.las()));
     }
     Some(parts.join("\n\n"))
+}
+
+fn around(word: Option<WordId>, drawing: &str) -> String {
+    let lines: Vec<&str> = drawing.lines().collect();
+    let centred = word.map_or(0, WordId::position).saturating_sub(MOST_LINES / 2);
+    let first = centred.min(lines.len().saturating_sub(MOST_LINES));
+    lines[first..lines.len().min(first + MOST_LINES)].join("\n")
+}
+
+/// The moves of a fix that moves this word among others.
+fn decision_on<'f>(view: &View, word: WordId, findings: &'f [Finding]) -> Option<&'f [Attachment]> {
+    let mut all = findings.iter().filter(|_| !view.is_text()).map(|finding| &*finding.moves);
+    all.find(|moves| moves.iter().any(|step| step.word == word))
 }
 
 fn describe(view: &View, id: WordId) -> Vec<String> {

@@ -11,6 +11,7 @@ mod colours;
 mod completion;
 mod consistency;
 mod context;
+mod decisions;
 mod doubts;
 mod drawing;
 pub mod fill;

@@ -171,7 +171,12 @@ impl<'a> Reattacher<'a> {
         deprel: Option<Text>,
         probability: Option<f32>,
     ) -> Change {
-        let (words, moves) = (self.sentence.words(), self.attach(word, head, deprel));
+        self.whole(&self.attach(word, head, deprel), probability)
+    }
+
+    /// The same for moves that leave a tree, of which the first names them all.
+    pub fn whole(&self, moves: &[Attachment], probability: Option<f32>) -> Change {
+        let (words, Attachment { word, head, .. }) = (self.sentence.words(), moves[0].clone());
         let label = moves[0].deprel.as_ref().map(Text::to_string);
         let details: Vec<String> = label.into_iter().chain(probability.map(percent)).collect();
         let details = if details.is_empty() { String::new() } else { format!(" ({})", details.join(", ")) };
@@ -179,9 +184,9 @@ impl<'a> Reattacher<'a> {
             "Attach {} to {}{details}{}",
             name(words, word),
             head_name(words, head),
-            self.also(&moves)
+            self.also(moves)
         );
-        Change { title, edits: self.sentence.reattach(&moves) }
+        Change { title, edits: self.sentence.reattach(moves) }
     }
 
     /// The end of a title, which tells of every move after the first.

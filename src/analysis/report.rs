@@ -5,6 +5,7 @@ use std::cell::LazyCell;
 
 use super::consistency::Variant;
 use super::context::Context;
+use super::decisions;
 use super::doubts::{Weighed, select, weigh};
 use super::finding::{Aspect, Code, Finding, Level, cell_span};
 use super::gold::{Comparison, Score, unaligned};
@@ -76,6 +77,9 @@ pub fn report(
     }
 
     findings.retain(is_wanted);
+    if let Some(doubts) = doubts.filter(|doubts| doubts.iter().any(|doubt| doubt.part_of.is_some())) {
+        decisions::join(&mut findings, sentence, doubts, context, &locator);
+    }
     findings.sort_by_key(|finding| finding.span.start);
     findings.shrink_to_fit();
     Report { findings, ..report }

@@ -69,6 +69,7 @@ pub fn publish(listing: &Listing, paths: &ClientPaths, unit: Unit) {
         Diagnostic {
             range: range(listed.extent(), unit),
             severity: match finding.level {
+                _ if finding.part_of.is_some() => DiagnosticSeverity::HINT,
                 Level::Error => DiagnosticSeverity::ERROR,
                 Level::Warning => DiagnosticSeverity::WARNING,
                 Level::Info => DiagnosticSeverity::INFORMATION,

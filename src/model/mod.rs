@@ -25,7 +25,7 @@ use std::sync::Arc;
 
 pub use builtin::{DEFAULT_MODEL, TextLanguage, builtin_models, is_builtin, is_english, is_multi_installed};
 pub use correction::Observation;
-pub use doubt::{Doubt, Fit, Mismatch, Suggestion};
+pub use doubt::{Doubt, Fit, Mismatch, Roughness, RoughnessEvidence, Suggestion};
 pub use eisner::{WordClass, lowercase};
 #[cfg(fuzzing)]
 pub use file::damage::open_and_use;
@@ -43,7 +43,7 @@ use crate::chart::Pins;
 pub use crate::conll::LONGEST_SENTENCE;
 use crate::conll::{Word, WordId};
 use correction::{CorrectedReading, Correction, Panel};
-use doubt::{Calibration, ContextModel, Profile};
+use doubt::{Calibration, ContextModel, HeadReview, Profile};
 use multi::{Base, Based, Language};
 use parser::Parser;
 use tokenizer::Tokenizer;
@@ -248,13 +248,13 @@ impl Model {
 
     /// What `models/recipe/errors.py` learns from: each doubtful word, its rival heads, and their clues.
     pub fn head_clues(&self, words: &[Word]) -> Vec<(usize, Vec<(usize, Vec<f32>)>)> {
-        doubt::head_clues(self, words)
+        HeadReview::new(self, words).clues()
     }
 
     /// Every head that `word` could take, its present one included, most probable first, in the
     /// light of the rest of the annotation. A head may be one of the word's own descendants.
     pub fn rank_heads(&self, words: &[Word], word: WordId) -> Vec<(WordId, f32)> {
-        doubt::rank_heads(self, words, word)
+        HeadReview::new(self, words).rank(word.position(), words)
     }
 
     /// Evidence of whether the model suits this sentence's language and scheme. Add it up over a

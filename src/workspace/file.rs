@@ -252,6 +252,7 @@ impl File {
             fits: mismatch.is_none(),
             proposes: mismatch.is_none_or(|cause| cause == Mismatch::Differing)
                 && setup.project.models().may_suit(&setup.model),
+            roughness: self.inputs.as_ref().map(|old| old.context.roughness).unwrap_or_default(),
             disabled: Arc::clone(&setup.disabled),
             gold: self.links.as_ref().and_then(|links| links.gold.clone()),
             kept: self.links.as_ref().map(|links| Arc::clone(&links.kept)).unwrap_or_default(),
@@ -259,6 +260,14 @@ impl File {
         let (is_analysed, is_open) = (self.is_analysed(), self.version().is_some());
         let old = self.inputs.replace(Inputs { context, role, mismatch, is_analysed, is_open });
         (old != self.inputs).then_some(stale).inspect(|&stale| self.results.forget(stale))
+    }
+
+    /// Takes the roughness that all its blocks now show. Returns the blocks whose findings that changes.
+    pub fn settle_roughness(&mut self) -> Vec<usize> {
+        let roughness = self.results.totals().roughness.roughness();
+        let old =
+            self.inputs.as_mut().map(|inputs| std::mem::replace(&mut inputs.context.roughness, roughness));
+        if old.is_none_or(|old| old == roughness) { Vec::new() } else { self.results.with_head_doubts() }
     }
 
     /// Puts its sentences into the index or takes them out. Returns the blocks whose variants that changes.

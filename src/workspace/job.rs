@@ -12,7 +12,7 @@ use crate::analysis::{
     views,
 };
 use crate::conll::{LONGEST_SENTENCE, Line, Sentence, Span, Summary, Word};
-use crate::model::{Doubt, Fit};
+use crate::model::{Doubt, Fit, RoughnessEvidence};
 
 /// How many of a paragraph's sentences speak for it on whether the model fits.
 const FITTED_SENTENCES: usize = 50;
@@ -47,6 +47,7 @@ pub struct Outcome {
     pub tally: Option<Tally>,
     pub fit: Option<Fit>,
     pub doubts: Option<Arc<[Doubt]>>,
+    pub roughness: RoughnessEvidence,
     pub report: Report,
 }
 
@@ -115,6 +116,7 @@ impl Batch {
                 tally: Some(self.tally_text(text, sentences.len())),
                 fit: needs_fit.then_some(fit),
                 doubts: None,
+                roughness: RoughnessEvidence::default(),
                 report: report_text(text, context),
             };
         };
@@ -143,9 +145,14 @@ impl Batch {
         let doubts = words
             .filter(|_| context.uses_doubts())
             .map(|words| job.doubts.clone().unwrap_or_else(|| model.doubts(words)));
+        // A model has no doubts about its own work, which says nothing of the annotator's.
+        let heads = sentence.words().iter().filter(|word| word.head.is_some()).count();
+        let annotated = doubts.as_deref().filter(|_| !sentence.is_unreviewed());
+        let roughness = annotated.map(|doubts| RoughnessEvidence::of(doubts, heads)).unwrap_or_default();
+        let weighed = doubts.as_deref().map(|doubts| context.roughness.weigh(doubts));
         let report =
-            report(&sentence, doubts.as_deref(), job.variants.as_deref().unwrap_or_default(), context);
-        Outcome { facts, tally, fit, doubts, report }
+            report(&sentence, weighed.as_deref(), job.variants.as_deref().unwrap_or_default(), context);
+        Outcome { facts, tally, fit, doubts, roughness, report }
     }
 
     /// A paragraph's sentences count as its sibling has them.

@@ -49,6 +49,9 @@ pub struct Record<'a> {
     feats: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     confidence: Option<f64>,
+    /// The word whose finding stands for this one, since one fix moves both.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    part_of: Option<WordId>,
     /// The other sentences that bear on it, in this file or another.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     related: Vec<Related<'a>>,
@@ -114,6 +117,7 @@ impl Listed {
             lemma: finding.value(Aspect::Lemma),
             feats: finding.value(Aspect::Feats),
             confidence: finding.confidence,
+            part_of: finding.part_of,
             related: elsewhere
                 .map(|(name, extent, ..)| Related { file: &name.shown, line: extent.start.line.number() })
                 .collect(),

@@ -9,7 +9,7 @@ use super::job::{Facts, Job, Outcome};
 use super::tally::Tally;
 use crate::analysis::{Code, Finding, Level, Report, Score, Variant};
 use crate::conll::{Cause, GraphCounts, SchemeEvidence, Summary};
-use crate::model::{Doubt, Fit};
+use crate::model::{Doubt, Fit, RoughnessEvidence, Suggestion};
 
 /// Warnings without a confidence rank below likely errors, and above mere disagreements.
 const RANK_OF_RULES: f64 = 0.1;
@@ -26,6 +26,7 @@ struct Entry {
     tally: Tally,
     fit: Option<Box<Fit>>,
     doubts: Option<Arc<[Doubt]>>,
+    roughness: RoughnessEvidence,
     variants: Option<Arc<[Variant]>>,
     score: Score,
     /// `None` if there are no findings. It stays on show while a new one is made.
@@ -49,6 +50,7 @@ pub struct Totals {
     pub fit: Fit,
     /// Of the blocks that have nothing left to review.
     pub reviewed_fit: Fit,
+    pub roughness: RoughnessEvidence,
     pub score: Score,
     graphs: GraphCounts,
     /// Findings of the two kinds that may be hidden.
@@ -71,6 +73,7 @@ impl Totals {
         if entry.tally.is_finished() {
             count(&mut self.reviewed_fit, fit, sign);
         }
+        count(&mut self.roughness, entry.roughness, sign);
         count(&mut self.score, entry.score, sign);
         for finding in entry.report.iter().flat_map(|report| &report.findings) {
             count(&mut self.doubts, matches!(finding.code, Code::Unlikely(_)).into(), sign);
@@ -177,6 +180,15 @@ impl Results {
             .filter(|&block| self.entries.get(block).is_some_and(|entry| entry.tally.is_finished()))
     }
 
+    /// The blocks in which the model doubts a head.
+    pub fn with_head_doubts(&self) -> Vec<usize> {
+        let is_of_head = |doubt: &Doubt| matches!(doubt.suggestion, Suggestion::Head { .. });
+        let has_some = |&block: &usize| {
+            self.entries[block].doubts.as_ref().is_some_and(|doubts| doubts.iter().any(is_of_head))
+        };
+        (0..self.entries.len()).filter(has_some).collect()
+    }
+
     pub fn has_sent_id(&self, id: &str) -> bool {
         self.entries.iter().any(|entry| entry.summary().and_then(Summary::sent_id) == Some(id))
     }
@@ -255,7 +267,11 @@ impl Results {
     }
 
     /// Returns whether that changes what is shown.
-    pub fn record(&mut self, block: usize, Outcome { facts, tally, fit, doubts, report }: Outcome) -> bool {
+    pub fn record(
+        &mut self,
+        block: usize,
+        Outcome { facts, tally, fit, doubts, roughness, report }: Outcome,
+    ) -> bool {
         if let Some(new) = &facts {
             let freshness = match (self.entries[block].summary(), &new.summary) {
                 (None, None) => Freshness::Fresh,
@@ -275,7 +291,7 @@ impl Results {
             }
             entry.tally = tally.unwrap_or(entry.tally);
             entry.fit = fit.map(Box::new).or(entry.fit.take());
-            entry.doubts = doubts.or(entry.doubts.take());
+            (entry.doubts, entry.roughness) = (doubts.or(entry.doubts.take()), roughness);
             (entry.is_read, entry.score, entry.report) = (true, score, report.map(Arc::new));
             is_news
         });
@@ -395,9 +411,9 @@ mod tests {
         let facts = Some(Facts { sentences: 1, ..Facts::default() });
         Outcome {
             facts,
-            fit: None,
             doubts: Some([].into()),
             report: Report { findings, ..Report::default() },
+            ..Outcome::default()
         }
     }
 

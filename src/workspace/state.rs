@@ -294,6 +294,9 @@ impl State {
                 self.outbox.note(id);
             }
         }
+        if self.queue.progress(id).is_some_and(|progress| progress.unfinished == 0) {
+            file.settle_roughness().into_iter().for_each(|block| self.queue.redo(id, block));
+        }
         let is_compared = is_original && role == Role::Treebank && project.setup.compares();
         file.set_indexed(&mut project.index, is_compared)
             .into_iter()

@@ -89,7 +89,7 @@ pub fn correct(view: &View, correction: &Correction) -> Result<Corrected, String
                     "The model has just learned more, and has changed its proposal; look again".to_owned()
                 );
             }
-            kept = proposal.kept();
+            kept = proposal.kept(sentence);
             ("Accept the sentence as reviewed".to_owned(), accept(view, &proposal)?)
         }
     };

@@ -84,10 +84,15 @@ impl Proposal {
 
     /// How many of the cells of UPOS, HEAD and DEPREL are still the model's, and how many there are.
     /// `None` if the model has had no part in the sentence.
-    pub fn kept(&self) -> Option<(usize, usize)> {
+    pub fn kept(&self, sentence: &Sentence) -> Option<(usize, usize)> {
         let kept =
             |index| Aspect::MAIN.iter().filter(|aspect| self.guessed(index).has(aspect.column())).count();
-        self.is_open.then(|| ((0..self.words.len()).map(kept).sum(), Aspect::MAIN.len() * self.words.len()))
+        let kept = (0..self.words.len()).map(kept).sum();
+        // What a sentence had before the model wrote to it was never a proposal.
+        self.is_open.then_some((
+            kept,
+            if sentence.is_unreviewed() { Aspect::MAIN.len() * self.words.len() } else { kept },
+        ))
     }
 
     /// For each word, the guessed cells that the model is unsure of.

@@ -227,7 +227,9 @@ fn print(
         Format::Text => Ok(text::render(check, file, listed) + "\n"),
     };
     for findings in listing.findings.chunks(1024) {
-        for rendered in findings.par_iter().map(render).collect::<Vec<_>>() {
+        // As text, the finding that stands for a decision tells all its parts.
+        let is_printed = |listed: &&Listed| format != Format::Text || listed.finding().part_of.is_none();
+        for rendered in findings.par_iter().filter(is_printed).map(render).collect::<Vec<_>>() {
             writeln!(out, "{}", rendered?)?;
         }
     }

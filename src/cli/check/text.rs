@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use annotate_snippets::{AnnotationKind, Level, Origin, Renderer, Snippet};
 
 use crate::analysis::{self, Aspect, Code, Finding};
-use crate::conll::{Column, Dialect, Sentence, lines};
+use crate::conll::{Attachment, Column, Dialect, Sentence, lines};
 use crate::workspace::{Check, Cursor, FileId, Listed};
 
 /// A longer line is named but not shown.
@@ -51,6 +51,11 @@ pub fn render(check: &Check, file: FileId, listed: &Listed) -> String {
     }
     if let Some(help) = help(finding, &block, excerpt.context().dialect.as_ref()) {
         group = group.element(Level::HELP.message(help));
+    }
+    for Attachment { word, head, deprel } in finding.moves.iter().skip(1) {
+        let relation = deprel.as_ref().map_or(String::new(), |deprel| format!(" and DEPREL to {deprel}"));
+        let help = format!("and in word {word}, set HEAD to {head}{relation}");
+        group = group.element(Level::HELP.message(help.replace(char::is_control, " ")));
     }
     for (name, extent, message, _) in listed.links().filter(|link| link.3) {
         let message = message.replace(char::is_control, " ");

@@ -1,26 +1,32 @@
 //! How likely each annotated head, relation and tag is to be wrong.
 //!
 //! Three parts work together. The parser says what it would have chosen. The context model says what the
-//! rest of the annotation implies. A calibrator, fitted on held-out sentences, weighs the two.
+//! rest of the annotation implies. A calibrator, fitted on held-out sentences, weighs the two. For
+//! heads, a network that knows people's errors has the last word, and the file's roughness scales it.
 
 mod annotation;
 mod calibration;
 mod calibrator;
 mod clues;
 mod context;
+mod decisions;
 mod evidence;
 mod features;
+mod heads;
 mod people;
 mod profile;
 mod review;
+mod roughness;
 #[cfg(test)]
 mod tests;
 
 pub(super) use calibration::Calibration;
 pub(super) use context::ContextModel;
+pub(super) use heads::HeadReview;
 pub(super) use profile::Profile;
 pub use profile::{Fit, Mismatch};
-pub(super) use review::{doubts, head_clues, rank_heads};
+pub(super) use review::doubts;
+pub use roughness::{Roughness, RoughnessEvidence};
 
 use crate::conll::{Text, WordId};
 
@@ -28,13 +34,16 @@ use crate::conll::{Text, WordId};
 pub struct Doubt {
     pub word: WordId,
     pub suggestion: Suggestion,
-    /// The estimated chance that the annotation is wrong.
+    /// The estimated chance that the annotation is wrong, in a file of the usual roughness.
     pub confidence: f64,
-    /// Whether it is worth showing by default. The rest are mere disagreements, or follow from the
-    /// same wrong decision as one that is shown.
+    /// How much of that, for a head, is the chance of a slip and not of a misreading.
+    pub slip_share: f64,
+    /// Whether it is worth showing by default. The rest are mere disagreements, or are part of another.
     pub likely: bool,
     /// Whether the model would choose the annotated head too, and minds only that its arc crosses.
     pub only_crosses: bool,
+    /// The word whose doubt stands for the wrong decision that has moved this head too.
+    pub part_of: Option<WordId>,
 }
 
 /// The best replacement for the doubted cell.

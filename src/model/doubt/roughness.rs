@@ -1,0 +1,141 @@
+//! How many wrong heads a file holds, which decides how much a doubt in it is worth.
+//!
+//! The same evidence means more in a first draft than in a treebank that has been checked for years. The
+//! doubts are taken as evidence of the file's rates of slips and of misreadings, and the likeliest rates
+//! then scale their odds.
+
+use super::people::{ByKind, usual_rates};
+use super::{Doubt, Suggestion};
+
+/// Each level has √2 times the errors of the one before.
+const LEVELS: usize = 11;
+const USUAL_LEVEL: usize = 7;
+/// In nats for each squared step from the usual level, so that a few sentences cannot move it.
+const PULL: f64 = 0.5;
+/// Log-likelihoods are kept in thousandths, so that sums are exact.
+const UNIT: f64 = 1000.0;
+
+/// A doubt about a head is shown by default from this confidence.
+pub(super) const LIKELY: f64 = 0.5;
+
+fn factor(level: usize) -> f64 {
+    (0.5 * (level as f64 - USUAL_LEVEL as f64)).exp2()
+}
+
+/// The doubts that are about a head and rest on more than a crossing, with the chance of each kind of error.
+fn chances(doubt: &Doubt) -> Option<ByKind> {
+    let is_weighed = matches!(doubt.suggestion, Suggestion::Head { .. }) && !doubt.only_crosses;
+    is_weighed.then(|| [doubt.slip_share, 1.0 - doubt.slip_share].map(|share| share * doubt.confidence))
+}
+
+/// The level of slips, and that of misreadings.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Roughness([usize; 2]);
+
+impl Default for Roughness {
+    fn default() -> Self {
+        Self([USUAL_LEVEL; 2])
+    }
+}
+
+impl Roughness {
+    /// Whether a doubt with this confidence at the usual level is shown in the roughest files.
+    pub(super) fn may_show(confidence: f64) -> bool {
+        Self([LEVELS - 1; 2]).scale([0.0, confidence]) > LIKELY
+    }
+
+    fn scale(self, [slip, misreading]: ByKind) -> f64 {
+        let wrong = slip * factor(self.0[0]) + misreading * factor(self.0[1]);
+        wrong / ((1.0 - slip - misreading).max(0.0) + wrong)
+    }
+
+    /// A sentence's doubts, in a file this rough.
+    pub fn weigh(self, doubts: &[Doubt]) -> Vec<Doubt> {
+        let weigh = |doubt: &Doubt| match chances(doubt).map(|chances| self.scale(chances)) {
+            Some(confidence) => {
+                Doubt { confidence, likely: confidence > LIKELY && doubt.part_of.is_none(), ..doubt.clone() }
+            }
+            None => doubt.clone(),
+        };
+        doubts.iter().map(weigh).collect()
+    }
+}
+
+/// The log-likelihood of each level of each kind. It adds and subtracts exactly.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct RoughnessEvidence([[i32; LEVELS]; 2]);
+
+impl RoughnessEvidence {
+    /// From the doubts, at the usual level, about a sentence with so many annotated heads.
+    pub fn of(doubts: &[Doubt], heads: usize) -> Self {
+        let likelihood = |kind: usize, level: usize| {
+            let gain = |chance: f64| (chance * (factor(level) - 1.0)).ln_1p();
+            let seen: f64 = doubts.iter().filter_map(chances).map(|chances| gain(chances[kind])).sum();
+            (UNIT * (seen - heads as f64 * gain(usual_rates()[kind]))).round() as i32
+        };
+        Self(std::array::from_fn(|kind| std::array::from_fn(|level| likelihood(kind, level))))
+    }
+
+    pub fn roughness(&self) -> Roughness {
+        Roughness(self.0.map(|likelihoods| {
+            let merit = |&level: &usize| {
+                i64::from(likelihoods[level])
+                    - (UNIT * PULL) as i64 * (level.abs_diff(USUAL_LEVEL) as i64).pow(2)
+            };
+            (0..LEVELS).max_by_key(merit).unwrap_or(USUAL_LEVEL)
+        }))
+    }
+
+    fn combine(&mut self, other: Self, combine: fn(i32, i32) -> i32) {
+        let pairs = self.0.as_flattened_mut().iter_mut().zip(other.0.as_flattened());
+        pairs.for_each(|(sum, &part)| *sum = combine(*sum, part));
+    }
+}
+
+impl std::ops::AddAssign for RoughnessEvidence {
+    fn add_assign(&mut self, other: Self) {
+        self.combine(other, i32::saturating_add);
+    }
+}
+
+impl std::ops::SubAssign for RoughnessEvidence {
+    fn sub_assign(&mut self, other: Self) {
+        self.combine(other, i32::saturating_sub);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::conll::WordId;
+
+    fn doubt(confidence: f64, slip_share: f64) -> Doubt {
+        let suggestion = Suggestion::Head { head: WordId(2), deprel: None };
+        Doubt {
+            word: WordId(1),
+            suggestion,
+            confidence,
+            slip_share,
+            likely: false,
+            only_crosses: false,
+            part_of: None,
+        }
+    }
+
+    /// Whether a faint misreading is shown among sentences of 20 words, of which every `nth` has two sure errors.
+    fn is_shown(sentences: usize, nth: usize, slip_share: f64) -> bool {
+        let mut evidence = RoughnessEvidence::default();
+        for index in 0..sentences {
+            evidence +=
+                RoughnessEvidence::of(&vec![doubt(0.9, slip_share); usize::from(index % nth == 0) * 2], 20);
+        }
+        evidence.roughness().weigh(&[doubt(0.6, 0.0)])[0].likely
+    }
+
+    #[test]
+    fn the_same_doubt_is_shown_in_a_rough_file_and_not_in_a_careful_one() {
+        assert_eq!([is_shown(500, 1, 0.0), is_shown(500, 50, 0.0)], [true, false]);
+        assert!(!is_shown(500, 1, 1.0), "slips say nothing of misreadings");
+        assert!(is_shown(1, 50, 1.0), "nor does one sentence");
+    }
+}
