@@ -115,7 +115,9 @@ pub fn actions(
     for operation in operations {
         let answers = selected().find(|(_, finding)| match operation {
             Operation::AcceptWords | Operation::AcceptSentence => finding.code == Code::Rule(Rule::Gap),
-            Operation::TakeGold => is_gold(finding),
+            Operation::TakeGold | Operation::TakeGoldWord { .. } | Operation::TakeGoldSentence => {
+                is_gold(finding)
+            }
             _ => false,
         });
         // A rule's fix may have renumbered the words already, under a title of its own.

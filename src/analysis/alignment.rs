@@ -2,7 +2,7 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use crate::conll::{Token, Word, common_subsequence};
+use crate::conll::{LONGEST_SENTENCE, Token, Word, common_subsequence};
 
 /// A hash of running text that ignores white space and how accents are composed (FNV-1a).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -25,6 +25,15 @@ impl TextKey {
 /// The characters that a `TextKey` depends on.
 pub fn letters(text: &str) -> impl Iterator<Item = char> + '_ {
     text.nfd().filter(|letter| !letter.is_whitespace())
+}
+
+/// As `align`, but a sentence that is too long for that shares no word.
+pub fn aligned(ours: &[Word], theirs: &[Word]) -> Vec<Option<usize>> {
+    if ours.len().max(theirs.len()) <= LONGEST_SENTENCE {
+        align(ours, theirs)
+    } else {
+        vec![None; ours.len()]
+    }
 }
 
 /// For each of our words, the index of the same word among theirs: a longest common subsequence.

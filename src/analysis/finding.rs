@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::position::{Extent, Locator, Place};
+use super::preference::Preference;
 use crate::conll::{Attachment, Column, Fault, Fix, Rule, Sentence, Severity, Span, Word, WordId};
 use crate::model::{Mismatch, Model, Suggestion};
 
@@ -59,7 +60,7 @@ pub enum Code {
 }
 
 /// Every code but the rules'. `docs/findings.md` is tested against this table.
-const CODES: [(Code, &str, &str); 11] = [
+const CODES: [(Code, &str, &str); 13] = [
     (Code::Unlikely(Aspect::Head), "unlikely-head", "The model doubts the word's head."),
     (Code::Unlikely(Aspect::Deprel), "unlikely-deprel", "The model doubts the word's relation."),
     (Code::Unlikely(Aspect::Upos), "unlikely-upos", "The model doubts the word's tag."),
@@ -71,6 +72,8 @@ const CODES: [(Code, &str, &str); 11] = [
         "The head agrees with the gold file's, and the relation differs.",
     ),
     (Code::Gold(Aspect::Upos), "gold-upos", "The tag differs from the gold file's."),
+    (Code::Gold(Aspect::Lemma), "gold-lemma", "The lemma differs from the gold file's."),
+    (Code::Gold(Aspect::Feats), "gold-feats", "The features differ from the gold file's."),
     (Code::GoldUnaligned, "gold-unaligned", "The gold file lacks the sentence, or has other words in it."),
     (Code::ModelMismatch, "model-mismatch", "The model does not fit the file's language or scheme."),
     (Code::NotAnalysed, "not-analysed", "A sentence could not be analysed; the others are unaffected."),
@@ -124,6 +127,8 @@ pub struct Finding {
     pub suggestion: Option<Suggestion>,
     /// The estimated chance that the annotation is wrong.
     pub confidence: Option<f64>,
+    /// Where the annotation differs from gold: how the model weighs the two.
+    pub preference: Option<Preference>,
     pub links: Vec<Link>,
     pub fix: Option<Box<Fix>>,
     /// If the suggestion moves several heads: all the moves, its own first.
@@ -165,6 +170,7 @@ impl Finding {
             fix,
             moves: Box::default(),
             part_of: None,
+            preference: None,
         }
     }
 

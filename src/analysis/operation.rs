@@ -1,15 +1,15 @@
 //! The changes that a user can ask for in a sentence of a treebank.
 
 use super::annotate::{Proposal, mark_as_models, with_proposal};
+use super::difference::Portion;
 use super::fill::{Overwrite, draws_arcs, fill};
 use super::finding::{bracketed, head_name, name};
-use super::gold::Comparison;
 use super::marks::{Columns, unpin};
 use super::reattach::{Change, Reattacher, check_arc};
-use super::repair::{nearest, repair};
+use super::take_gold::{take_gold, take_gold_heads};
 use super::view::View;
 use crate::conll::{
-    Attachment, Column, Edit, Sentence, Span, Text, UNREVIEWED, Word, WordId, apply, composed, edits_between,
+    Column, Edit, Sentence, Span, Text, UNREVIEWED, Word, WordId, apply, composed, edits_between,
 };
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,7 +22,13 @@ pub enum Operation {
     AcceptSentence,
     Reparse,
     MarkReviewed,
+    /// The heads and relations.
     TakeGold,
+    /// All the word's cells, or this one.
+    TakeGoldWord {
+        column: Option<Column>,
+    },
+    TakeGoldSentence,
     /// After this earlier part, or else at the cursor.
     SplitWord {
         earlier: Option<String>,
@@ -135,7 +141,15 @@ impl Operation {
                     Ok([sentence.remove_comment(UNREVIEWED), unpin(sentence, &Columns::ALL)].concat()),
                 )
             }
-            Self::TakeGold => ("Take the gold heads for this sentence".to_owned(), take_gold(view)),
+            Self::TakeGold => ("Take the gold heads for this sentence".to_owned(), take_gold_heads(view)),
+            Self::TakeGoldWord { column } => {
+                let word = word()?;
+                take_gold(view, column.map_or(Portion::Word(word), |column| Portion::Cell(word, column)))
+                    .map(|change| (change.title, Ok(change.edits)))?
+            }
+            Self::TakeGoldSentence => {
+                take_gold(view, Portion::Sentence).map(|change| (change.title, Ok(change.edits)))?
+            }
             Self::SplitWord { earlier } => {
                 let cell = sentence.cell(word()?, Column::Form).map(|cell| cell.span).unwrap_or_default();
                 let before = sentence.source().get(cell.start.index()..selection.span.start.index());
@@ -259,37 +273,4 @@ fn merge(sentence: &Sentence, first: WordId, last: WordId) -> Result<Vec<Edit>, 
         text = apply(&text, &said(Sentence::parse(&text, sentence.dialect()).merge_words(first))?);
     }
     Ok(vec![Edit { span: Span::new(0..sentence.source().len()), text }])
-}
-
-fn take_gold(view: &View) -> Result<Vec<Edit>, String> {
-    let (sentence, words) = (&view.sentence, view.sentence.words());
-    let gold = view.context.gold.as_ref().ok_or("This file has no gold file")?;
-    let counterpart = gold
-        .counterpart(sentence)
-        .filter(|_| view.is_parsable())
-        .ok_or("The gold file lacks this sentence")?;
-    let wanted = Comparison::new(words, counterpart).wanted;
-    let arcs = |words: &[Word]| {
-        words.iter().zip(1..).filter_map(|(word, id)| Some((word.head?.position(), id))).collect::<Vec<_>>()
-    };
-    let taken = |(word, gold): (&Word, &Word)| match gold.head {
-        Some(_) => {
-            Word { head: gold.head, deprel: gold.deprel.clone().or(word.deprel.clone()), ..word.clone() }
-        }
-        None => word.clone(),
-    };
-    let mut result: Vec<Word> = words.iter().zip(&wanted).map(taken).collect();
-    // Where the words differ from gold's, our own heads may clash with those taken; they give way.
-    let heads = repair(words.len(), arcs(&wanted).into_iter().chain(arcs(words)), nearest);
-    for (word, head) in result.iter_mut().zip(heads) {
-        let may_stay =
-            |own| own == WordId::at(head) || own == WordId::ROOT && !sentence.dialect().is_conllu();
-        if !word.head.is_none_or(may_stay) {
-            (word.head, word.deprel) =
-                (Some(WordId::at(head)), Some(if head == 0 { "root" } else { "dep" }.into()));
-        }
-    }
-    let attachment =
-        |(word, id): (Word, WordId)| Some(Attachment { word: id, head: word.head?, deprel: word.deprel });
-    Ok(sentence.reattach(&result.into_iter().zip(view.ids()).filter_map(attachment).collect::<Vec<_>>()))
 }

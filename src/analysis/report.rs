@@ -6,6 +6,7 @@ use std::cell::LazyCell;
 use super::consistency::Variant;
 use super::context::Context;
 use super::decisions;
+use super::difference::Difference;
 use super::doubts::{Weighed, select, weigh};
 use super::finding::{Aspect, Code, Finding, Level, cell_span};
 use super::gold::{Comparison, Score, unaligned};
@@ -20,6 +21,8 @@ use crate::model::Doubt;
 pub struct Report {
     /// In the order of their places.
     pub findings: Vec<Finding>,
+    /// From the gold file, for drawing its tree beside ours.
+    pub differences: Vec<Difference>,
     pub score: Score,
     pub sent_id: Option<Text>,
 }
@@ -55,9 +58,11 @@ pub fn report(
         let is_bare = words.iter().all(|word| word.head.is_none());
         let parsed = if is_bare { context.model.completed(words) } else { words.into() };
         let differences;
-        (differences, report.score) = comparison.differences(words, &parsed, place);
-        for difference in differences.into_iter().filter(is_wanted) {
-            let unabsorbed = absorb(sentence, &mut findings, difference, true);
+        (differences, report.score) =
+            comparison.differences(words, &parsed, doubts.map(|_| &**context.model), place);
+        for (finding, difference) in differences.into_iter().filter(|(finding, _)| is_wanted(finding)) {
+            report.differences.push(difference);
+            let unabsorbed = absorb(sentence, &mut findings, finding, true);
             findings.extend(unabsorbed);
         }
     }
@@ -128,6 +133,7 @@ fn absorb(sentence: &Sentence, findings: &mut [Finding], doubt: Finding, is_firm
             || is_firm && (is_surer || aspect == Aspect::Head && finding.head().is_none())
         {
             (finding.suggestion, finding.links) = (doubt.suggestion.clone(), doubt.links.clone());
+            finding.preference = doubt.preference;
         }
         if is_surer {
             finding.confidence = doubt.confidence;
@@ -156,9 +162,10 @@ pub fn report_text(paragraph: &str, context: &Context) -> Report {
             if comparison.wanted.iter().all(|word| word.head.is_none()) {
                 continue;
             }
-            let (differences, score) = comparison.differences(&bare, &context.model.completed(&bare), place);
+            let (differences, score) =
+                comparison.differences(&bare, &context.model.completed(&bare), None, place);
             let is_new = |finding: &Finding| !context.kept.covers(|| Decision::on(&sentence.words, finding));
-            report.findings.extend(differences.into_iter().filter(is_new));
+            report.findings.extend(differences.into_iter().map(|(finding, _)| finding).filter(is_new));
             report.score += score;
         }
     }

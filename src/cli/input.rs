@@ -15,14 +15,20 @@ pub struct Input {
 }
 
 impl Input {
-    /// Every block of a file, broken ones included. A guess at the encoding is said on standard error.
-    pub fn read_sentences(self, path: &Path) -> anyhow::Result<Vec<Sentence>> {
+    /// A guess at the encoding is said on standard error.
+    pub fn read_text(self, path: &Path) -> anyhow::Result<String> {
         let file =
             read_file(path, self.encoding).with_context(|| format!("cannot read {}", path.display()))?;
         if let Some(fault) = file.fault.filter(|_| self.encoding.is_none()) {
             super::report::say(format_args!("warning: {}: {}", path.display(), fault.message));
         }
-        let dialect = Dialect::detect(&file.text);
-        Ok(blocks(&file.text).map(|block| Sentence::parse(block, &dialect)).collect())
+        Ok(file.text)
+    }
+
+    /// Every block of a file, broken ones included.
+    pub fn read_sentences(self, path: &Path) -> anyhow::Result<Vec<Sentence>> {
+        let text = self.read_text(path)?;
+        let dialect = Dialect::detect(&text);
+        Ok(blocks(&text).map(|block| Sentence::parse(block, &dialect)).collect())
     }
 }

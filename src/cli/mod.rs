@@ -1,5 +1,6 @@
 //! The command line: a thin front on the workspace and the models.
 
+mod agree;
 mod check;
 mod eval;
 mod input;
@@ -45,6 +46,8 @@ enum Command {
     Train(train::Args),
     /// Score models or system files against a gold file
     Eval(eval::Args),
+    /// Measure how far annotators agree
+    Agree(agree::Args),
     /// List the built-in models, or install `multi`
     Models(models::Args),
 }
@@ -78,6 +81,7 @@ fn dispatch(cli: Cli) -> anyhow::Result<ExitCode> {
         Command::Parse(args) => parse::run(&args),
         Command::Train(args) => train::run(&args),
         Command::Eval(args) => eval::run(&args),
+        Command::Agree(args) => agree::run(&args),
         Command::Models(args) => models::run(&args),
     }
 }

@@ -5,6 +5,7 @@
 //! and `file_faults` the file. Nothing here changes a text: changes are `Edit`s, for the caller to apply.
 
 mod block;
+mod conflict;
 mod deps;
 mod detect;
 mod dialect;
@@ -33,6 +34,7 @@ mod word;
 mod write;
 
 pub use block::{blocks, lines};
+pub use conflict::{Conflict, Rewritten, Side};
 pub use dialect::{Column, Dialect, Format};
 pub use edit::{Attachment, Edit, apply, edits_between};
 pub use encoding::Encoding;

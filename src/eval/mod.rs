@@ -1,6 +1,8 @@
-//! Scores, breakdowns and significance: the CoNLL 2018 measures, and those of Eisner (1996).
+//! Scores, breakdowns and significance: the CoNLL 2018 measures, those of Eisner (1996), and agreement.
 
+mod agreement;
 mod alignment;
+mod confusion;
 mod prediction;
 mod scores;
 mod significance;
@@ -8,10 +10,12 @@ mod tables;
 #[cfg(test)]
 mod tests;
 
+pub use agreement::{Agreement, Counts, Measures};
+pub use confusion::Confusion;
 pub use prediction::{Tags, predict};
 pub use scores::{Scores, score};
 pub use significance::compare_all;
-pub use tables::tables;
+pub use tables::{number, row, table, tables};
 
 use crate::conll::{Token, Word};
 

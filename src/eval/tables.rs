@@ -7,15 +7,15 @@ use super::significance::Comparison;
 
 type Row = Vec<String>;
 
-fn number(value: Option<f64>, decimals: usize) -> String {
+pub fn number(value: Option<f64>, decimals: usize) -> String {
     value.map_or("-".into(), |value| format!("{value:.decimals$}"))
 }
 
-fn row(name: &str, cells: impl IntoIterator<Item = impl ToString>) -> Row {
+pub fn row(name: &str, cells: impl IntoIterator<Item = impl ToString>) -> Row {
     [name.to_owned()].into_iter().chain(cells.into_iter().map(|cell| cell.to_string())).collect()
 }
 
-fn table(title: &str, heading: Vec<Row>, body: impl Iterator<Item = Row>) -> String {
+pub fn table(title: &str, heading: Vec<Row>, body: impl Iterator<Item = Row>) -> String {
     let rows: Vec<Row> = heading.into_iter().chain(body).collect();
     let width = |column: usize| rows.iter().map(|row| row[column].width()).max().unwrap_or(0);
     let widths: Vec<usize> = (0..rows[0].len()).map(width).collect();

@@ -7,6 +7,7 @@ use tower_lsp::jsonrpc::{Error, Result};
 
 use super::command::Command;
 use super::commands;
+use super::conflict::InConflict;
 use super::convert::{self, PositionMap};
 use super::formatting::throughout;
 use super::messages::Offer;
@@ -14,7 +15,7 @@ use super::session::Session;
 use super::transport::{refusal, step_aside};
 use crate::analysis::fill::draws_arcs;
 use crate::analysis::{self, Action, Code, Effect, Finding, Operation, Selection};
-use crate::conll::Cause;
+use crate::conll::{Cause, Rule};
 use crate::workspace::{Excerpt, Piece, Role};
 
 /// For more sentences or lines than these, an action is a command, and its edit is made only if it is chosen.
@@ -28,9 +29,11 @@ const SWEEPING: [(Operation, Command); 4] = [
     (Operation::Reparse, Command::Reparse),
 ];
 
-/// The first three may answer a finding, and the last can be put off.
-const AT_CURSOR: [Operation; 15] = [
+/// The first five may answer a finding, and the last can be put off.
+const AT_CURSOR: [Operation; 17] = [
+    Operation::TakeGoldWord { column: None },
     Operation::TakeGold,
+    Operation::TakeGoldSentence,
     Operation::AcceptWords,
     Operation::AcceptSentence,
     Operation::MarkReviewed,
@@ -64,6 +67,7 @@ pub async fn code_actions(session: &Session, params: CodeActionParams) -> Option
     step_aside().await;
 
     let mut menu = Menu { session, excerpt: &excerpt, params: &params, actions: Vec::new() };
+    menu.offer_sides();
     for piece in excerpt.pieces().take(MOST_SENTENCES) {
         for (finding, cause) in piece.file_findings() {
             menu.answer_file_finding(&piece, finding, cause, whole.as_ref());
@@ -204,6 +208,18 @@ impl Menu<'_> {
         }
     }
 
+    fn offer_sides(&mut self) {
+        let Some(text) = self.excerpt.conflicted_text() else { return };
+        let Some(here) = InConflict::at_cursor(self.session, self.excerpt, &text) else { return };
+        let code = Some(NumberOrString::String(Rule::MergeConflict.code().to_owned()));
+        let known = self.params.context.diagnostics.iter().filter(|known| known.code == code);
+        let diagnostics = Some(known.cloned().collect::<Vec<_>>()).filter(|found| !found.is_empty());
+        for (title, edits) in here.offers(self.excerpt.context()) {
+            let action = CodeAction { diagnostics: diagnostics.clone(), ..self.edit(&title, edits) };
+            self.add(CodeActionKind::QUICKFIX, action);
+        }
+    }
+
     fn offer_in_treebank(&mut self, piece: &Piece) {
         let Some(view) = piece.views().pop() else { return };
         let (is_alone, next, report) = (self.excerpt.len() == 1, self.excerpt.next_block(), piece.report());
@@ -213,7 +229,7 @@ impl Menu<'_> {
             Selection { span: piece.selection, words, next: next.as_deref(), is_taken: &is_taken };
         let operations = match (is_alone, self.wants(&CodeActionKind::REFACTOR_REWRITE)) {
             (false, _) => &[],
-            (true, false) => &AT_CURSOR[..3],
+            (true, false) => &AT_CURSOR[..5],
             (true, true) => {
                 &AT_CURSOR[..AT_CURSOR.len() - usize::from(self.session.supports.resolving_edits)]
             }

@@ -24,6 +24,7 @@ pub enum Command {
     MarkReviewed,
     Keep,
     TakeGold,
+    TakeSide,
     SplitWord,
     MergeWords,
     InsertWord,

@@ -5,8 +5,8 @@ use ts_rs::{Config, TS};
 
 use super::command::Command;
 use super::messages::*;
-use crate::analysis::{Aspect, Sensitivity};
-use crate::conll::{Column, WordId};
+use crate::analysis::{Aspect, Preference, Sensitivity};
+use crate::conll::{Column, Side, WordId};
 use crate::workspace::status::{DocumentStatus, GoldStatus, KeptStatus, LearningStatus, ModelStatus, Status};
 
 const HEADER: &str = "\
@@ -56,6 +56,8 @@ fn the_extensions_types() {
         declare::<Target>(),
         declare::<Column>(),
         declare::<Destination>(),
+        declare::<Scope>(),
+        declare::<Side>(),
         declare::<Done>(),
         declare::<Cell>(),
         declare::<Place>(),
@@ -64,6 +66,10 @@ fn the_extensions_types() {
         declare::<ModelEntry>(),
         declare::<NextError>(),
         declare::<Tree>(),
+        declare::<Other>(),
+        declare::<SideLine>(),
+        declare::<Difference>(),
+        declare::<Preference>(),
         declare::<Word>(),
         declare::<Token>(),
         declare::<Translation>(),

@@ -3,8 +3,8 @@
 use lsp_types::{Position, Range, TextDocumentPositionParams, Url};
 use serde::{Deserialize, Serialize};
 
-use crate::analysis::Aspect;
-use crate::conll::{Column, WordId};
+use crate::analysis::{Aspect, Preference};
+use crate::conll::{Column, Side, WordId};
 
 /// The argument of every command that concerns a document.
 #[derive(Deserialize)]
@@ -39,6 +39,17 @@ pub struct Target {
     pub reparse: Option<bool>,
     pub to: Option<Destination>,
     pub language: Option<String>,
+    pub scope: Option<Scope>,
+    pub side: Option<Side>,
+}
+
+/// How much of the other annotation to take.
+#[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "lowercase")]
+pub enum Scope {
+    Word,
+    Sentence,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
@@ -174,6 +185,43 @@ pub struct Tree {
     pub empty_nodes: Vec<EmptyNode>,
     /// The columns that can be set here.
     pub columns: Vec<Column>,
+    pub other: Option<Other>,
+}
+
+/// Another annotation of the sentence: the gold file's or the other side of a merge conflict.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Other {
+    /// Whether `takeSide` takes it. Otherwise `takeGold` does.
+    pub conflict: bool,
+    /// How the two differ as a whole.
+    pub summary: String,
+    /// The arcs that only it has in monospaced text: one line a word and all of one width.
+    pub arcs: Vec<String>,
+    /// The lines that only one side has and that no word's `differences` cover.
+    pub lines: Vec<SideLine>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct SideLine {
+    pub side: Side,
+    pub text: String,
+}
+
+/// A cell that the other annotation has otherwise. Where the head differs the relation goes with it.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Difference {
+    pub column: Column,
+    /// Its cell.
+    pub value: String,
+    /// With a head, the difference is an arc.
+    pub head: Option<WordId>,
+    /// The arc's relation, or what differs in the cell.
+    pub label: String,
+    pub message: String,
+    pub preference: Option<Preference>,
 }
 
 #[derive(Serialize)]
@@ -228,6 +276,7 @@ pub struct Word {
     pub guessed: Vec<Column>,
     /// Those of them that it is unsure of.
     pub unsure: Vec<Column>,
+    pub differences: Vec<Difference>,
 }
 
 /// A multiword token.

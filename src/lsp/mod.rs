@@ -8,6 +8,7 @@ mod capabilities;
 mod command;
 mod commands;
 mod completion;
+mod conflict;
 mod convert;
 mod diagnostics;
 mod events;

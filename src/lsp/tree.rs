@@ -1,13 +1,17 @@
 //! `treebank-ls/tree`: a sentence as data for a panel, and as a drawing. `treebank-ls/choices`: what a
 //! cell of it could hold.
 
-use lsp_types::TextDocumentPositionParams;
+use lsp_types::{Range, TextDocumentPositionParams, Url};
 
-use super::messages::{Choice, ChoicesParams, Doubt, Edge, EmptyNode, Token, Translation, Tree, Word};
+use super::conflict::InConflict;
+use super::messages::{
+    Choice, ChoicesParams, Difference, Doubt, Edge, EmptyNode, Other, SideLine, Token, Translation, Tree,
+    Word,
+};
 use super::session::Session;
 use super::transport::step_aside;
-use crate::analysis::{self, Aspect, Finding, Proposal, is_mark};
-use crate::conll::{Column, Row, RowKind, Sentence, WordId};
+use crate::analysis::{self, Aspect, Context, Finding, Proposal, View, draw_arcs, is_mark};
+use crate::conll::{Column, Row, RowKind, Sentence, Span, WordId};
 
 fn doubt(finding: &Finding) -> Doubt {
     Doubt {
@@ -17,6 +21,12 @@ fn doubt(finding: &Finding) -> Doubt {
         deprel: finding.deprel().map(Into::into),
         confidence: finding.confidence,
     }
+}
+
+fn difference(difference: &analysis::Difference) -> Difference {
+    let analysis::Difference { word: _, column, value, head, label, message, preference } =
+        difference.clone();
+    Difference { column, value: value.into(), head, label, message, preference }
 }
 
 fn edges(sentence: &Sentence, row: &Row) -> Vec<Edge> {
@@ -47,14 +57,57 @@ fn translations(sentence: &Sentence) -> Vec<Translation> {
     comments.map(|(_, key, text)| Translation { key: key.to_owned(), text: text.to_owned() }).collect()
 }
 
+/// What a tree shows of a sentence, besides its cells.
+struct Shown<'a> {
+    uri: Url,
+    version: Option<i32>,
+    cursor: Option<WordId>,
+    findings: &'a [Finding],
+    differences: &'a [analysis::Difference],
+}
+
 pub async fn tree(session: &Session, at: TextDocumentPositionParams) -> Option<Tree> {
     let excerpt = session.at_cursor(&at)?;
     step_aside().await;
+    let (uri, version) = (at.text_document.uri, excerpt.version);
+    let shown = Shown { uri, version, cursor: None, findings: &[], differences: &[] };
+    let text = excerpt.conflicted_text();
+    if let Some(here) = text.as_ref().and_then(|text| InConflict::at_cursor(session, &excerpt, text)) {
+        return in_conflict(&here, excerpt.context(), shown);
+    }
     let piece = excerpt.pieces().next()?;
     let view = piece.views().pop().filter(|view| !view.sentence.words().is_empty())?;
-    let (report, positions, cursor) =
-        (piece.report(), session.positions(&piece), view.word_at(piece.selection.start));
-    let (sentence, proposal) = (&view.sentence, Proposal::of(&view));
+    let (report, positions, proposal) = (piece.report(), session.positions(&piece), Proposal::of(&view));
+    // They are differences from the file, and so not from a fresh proposal.
+    let differences = if proposal.words() == view.words() { &report.differences[..] } else { &[] };
+    let other = (!differences.is_empty()).then(|| Other {
+        conflict: false,
+        summary: "The gold file differs".to_owned(),
+        arcs: draw_arcs(view.words().len(), differences),
+        lines: Vec::new(),
+    });
+    let cursor = view.word_at(piece.selection.start);
+    let shown = Shown { cursor, findings: &report.findings, differences, ..shown };
+    Some(Tree { other, ..described(&view, &proposal, shown, &|span| positions.range(span)) })
+}
+
+fn in_conflict(here: &InConflict, context: &Context, shown: Shown) -> Option<Tree> {
+    let (versions, as_written) = (here.versions(), Context { proposes: false, ..context.clone() });
+    let (view, differences) = (versions.view(&as_written)?, versions.differences(context));
+    let lines = versions.other_lines(&differences).into_iter().map(|(side, text)| SideLine { side, text });
+    let other = Other {
+        conflict: true,
+        summary: versions.summary().to_owned(),
+        arcs: draw_arcs(view.words().len(), &differences),
+        lines: lines.collect(),
+    };
+    let shown = Shown { cursor: here.word(), differences: &differences, ..shown };
+    let tree = described(&view, &Proposal::of(&view), shown, &|span| here.range(span));
+    Some(Tree { other: Some(other), range: here.whole_range(), ..tree })
+}
+
+fn described(view: &View, proposal: &Proposal, shown: Shown, range: &dyn Fn(Span) -> Range) -> Tree {
+    let (sentence, Shown { uri, version, cursor, findings, differences }) = (&view.sentence, shown);
     let unsure = proposal.unsure(&view.context.proposer);
     let word = |(index, (word, written)): (usize, (&crate::conll::Word, &crate::conll::Word))| {
         let (id, cell) = (WordId::from_index(index), |column| word.get(column).map(str::to_owned));
@@ -77,16 +130,17 @@ pub async fn tree(session: &Session, at: TextDocumentPositionParams) -> Option<T
             proposed: proposed.collect(),
             guessed: proposal.guessed(index).iter().collect(),
             unsure: unsure[index].iter().collect(),
-            range: positions.range(view.span_of(id)),
-            doubts: proposal.doubts_on(&view, id, &report.findings).map(doubt).collect(),
+            range: range(view.span_of(id)),
+            doubts: proposal.doubts_on(view, id, findings).map(doubt).collect(),
+            differences: differences.iter().filter(|one| one.word == id).map(difference).collect(),
         }
     };
     let words = proposal.words().iter().zip(sentence.words()).enumerate().filter(|_| view.is_parsable());
     let multiword = sentence.tokens().iter().filter(|token| token.words.len() > 1 && view.is_parsable());
-    Some(Tree {
-        uri: at.text_document.uri,
-        version: excerpt.version,
-        range: positions.range(view.span),
+    Tree {
+        uri,
+        version,
+        range: range(view.span),
         sent_id: sentence.comment("sent_id").map(str::to_owned),
         text: view.text(),
         translations: translations(sentence),
@@ -105,8 +159,9 @@ pub async fn tree(session: &Session, at: TextDocumentPositionParams) -> Option<T
             .collect(),
         empty_nodes: empty_nodes(sentence),
         proposal: proposal.key(),
-        drawing: proposal.drawing(&view, cursor, &report.findings),
-    })
+        drawing: proposal.drawing(view, cursor, findings),
+        other: None,
+    }
 }
 
 pub async fn choices(session: &Session, params: ChoicesParams) -> Option<Vec<Choice>> {

@@ -80,6 +80,14 @@ impl Excerpt {
         self.next.clone().map(|bytes| self.batch.rope.byte_slice(bytes).into())
     }
 
+    /// The whole text of a treebank, if a merge conflict may start in it. Looking takes no copy.
+    pub fn conflicted_text(&self) -> Option<String> {
+        // Wherever the rope cuts a marker, one piece has this much of it.
+        let finder = memchr::memmem::Finder::new("<<<<");
+        let has_marker = || self.batch.rope.chunks().any(|chunk| finder.find(chunk.as_bytes()).is_some());
+        (self.role == Role::Treebank && has_marker()).then(|| self.whole_text())
+    }
+
     pub fn whole_text(&self) -> String {
         String::from(&self.batch.rope)
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use super::name::Name;
-use crate::analysis::{Aspect, Extent, Finding, Level, Report, Score, Target};
+use crate::analysis::{Aspect, Extent, Finding, Level, Preference, Report, Score, Target};
 use crate::conll::{Line, WordId};
 
 pub struct Listing {
@@ -52,6 +52,8 @@ pub struct Record<'a> {
     /// The word whose finding stands for this one, since one fix moves both.
     #[serde(skip_serializing_if = "Option::is_none")]
     part_of: Option<WordId>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    preference: Option<Preference>,
     /// The other sentences that bear on it, in this file or another.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     related: Vec<Related<'a>>,
@@ -118,6 +120,7 @@ impl Listed {
             feats: finding.value(Aspect::Feats),
             confidence: finding.confidence,
             part_of: finding.part_of,
+            preference: finding.preference,
             related: elsewhere
                 .map(|(name, extent, ..)| Related { file: &name.shown, line: extent.start.line.number() })
                 .collect(),

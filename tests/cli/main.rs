@@ -1,5 +1,6 @@
 //! The command line, through the real binary. A file for each topic.
 
+mod agree;
 mod check;
 mod eval;
 mod formats;

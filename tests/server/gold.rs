@@ -1,6 +1,6 @@
 //! Comparing with a gold file, and following it as it changes.
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::harness::Editor;
 use crate::sentences::{SAMPLE, ferry, slipped};
@@ -87,4 +87,104 @@ fn the_gold_file_is_followed_and_its_last_good_state_kept() {
     editor.close("a.gold.conllu");
     std::fs::remove_file(editor.path("a.gold.conllu")).unwrap();
     editor.comes_to_show("a.conllu", &[]);
+}
+
+fn with_gold(gold: &str, ours: &str) -> Editor {
+    let mut editor = Editor::new(&[("a.gold.conllu", gold), ("a.conllu", ours)]);
+    editor.open("a.conllu", ours);
+    editor
+}
+
+#[test]
+fn lemmas_and_features_are_compared_where_both_sides_have_them() {
+    let ours = ferry()
+        .replace("leaves\tleave", "leaves\tleaf")
+        .replace("Mood=Ind|Number=Sing", "Number=Sing|Mood=Ind")
+        .replace("ferry\tNOUN\tNN\tNumber=Sing", "ferry\tNOUN\tNN\t_")
+        .replace("IN\t_", "IN\tCase=Loc");
+    let mut editor = with_gold(&ferry(), &ours);
+    let is_gold = |found: &Value| found["code"].as_str().unwrap().starts_with("gold-");
+    let brief = |found: &Value| {
+        format!("{} {}", found["code"], found["message"].as_str().unwrap().split(';').next().unwrap())
+    };
+    let found: Vec<String> =
+        editor.records("a.conllu").iter().filter(|found| is_gold(found)).map(brief).collect();
+    let expected = [
+        "\"gold-feats\" ‘ferry’ has no Number, but in gold Number=Sing",
+        "\"gold-lemma\" ‘leaves’ has the lemma leaf, but in gold leave",
+        "\"gold-feats\" ‘at’ has Case=Loc, but in gold no Case",
+    ];
+    assert_eq!(found, expected);
+    editor.act("a.conllu", "$06\tat", "Take the gold features");
+    assert!(editor.text("a.conllu").contains("IN\t_\t"));
+
+    let bare = |line: &str| {
+        let cells =
+            line.split('\t').enumerate().map(|(place, cell)| if matches!(place, 2 | 5) { "_" } else { cell });
+        cells.collect::<Vec<_>>().join("\t") + "\n"
+    };
+    let bare: String = ferry().lines().map(bare).collect();
+    for (gold, ours) in [(&bare, &ferry()), (&ferry(), &bare)] {
+        let mut editor = with_gold(gold, ours);
+        assert!(!editor.records("a.conllu").iter().any(is_gold));
+        let _ = editor.try_command("takeGold", at_word(&editor, 1, "sentence"));
+        assert_eq!(editor.text("a.conllu"), ferry());
+    }
+}
+
+fn at_word(editor: &Editor, word: u32, scope: &str) -> Value {
+    json!({ "uri": editor.uri("a.conllu"), "position": { "line": 0, "character": 0 }, "word": word, "scope": scope })
+}
+
+#[test]
+fn the_model_says_which_side_it_favours() {
+    let wrong = slipped().replace("3\tnsubj", "3\tiobj").replace("harbour\tNOUN", "harbour\tADV");
+    for (gold, ours, side, name) in
+        [(&ferry(), &wrong, "theirs", "gold"), (&wrong, &ferry(), "ours", "this file")]
+    {
+        let mut editor = with_gold(gold, ours);
+        let records = editor.records("a.conllu");
+        let said = |all: &[Value]| {
+            all.iter().map(|found| json!([found["message"], found["preference"]])).collect::<Value>()
+        };
+        assert_eq!(said(&records), said(&editor.checked("", "a.conllu")));
+        let weighed: Vec<&Value> =
+            records.iter().filter(|found| found["preference"]["favours"] == side).collect();
+        assert_eq!(weighed.iter().map(|found| &found["word"]).collect::<Vec<_>>(), [2, 5, 6]);
+        assert!(weighed[0]["message"].as_str().unwrap().contains(&format!("; the model favours {name} (")));
+        assert!(weighed[0]["preference"][side].as_f64().unwrap() > 0.5);
+
+        editor.command("setSensitivity", json!("off"));
+        editor
+            .until(|editor| editor.records("a.conllu").iter().all(|found| found.get("preference").is_none()));
+    }
+}
+
+#[test]
+fn the_tree_has_golds_arcs_and_a_word_or_the_sentence_can_be_taken() {
+    let ours = ferry()
+        .replace("at\tat\tADP\tIN\t_\t7\tcase", "at\tAt\tADP\tRP\t_\t3\tobl")
+        .replace("3\tobl\t_\tSpace", "6\tnmod\t_\tSpace")
+        .replace("leaves\tleave", "leaves\tleaf");
+    let mut editor = with_gold(&ferry(), &ours);
+    let tree = editor.ask("treebank-ls/tree", "a.conllu", "$06\tat");
+    let brief = |one: &Value| json!([one["column"], one["head"], one["label"]]);
+    let differences: Value = tree["words"][5]["differences"].as_array().unwrap().iter().map(brief).collect();
+    assert_eq!(differences, json!([["HEAD", 7, "case"], ["LEMMA", null, "at"]]));
+    assert_eq!(
+        tree["other"]["arcs"],
+        json!(["     ", "     ", "┌────", "│    ", "│    ", "│ ┌─>", "└─┴─>", "     "])
+    );
+
+    let done = editor.command("takeGold", at_word(&editor, 6, "word"));
+    assert_eq!(done["title"], "Take the whole word ‘at’ from gold, with the head of ‘dawn’");
+    assert_eq!(editor.text("a.conllu"), ferry().replace("leaves\tleave", "leaves\tleaf"));
+    editor.command("undo", json!({ "uri": editor.uri("a.conllu") }));
+    assert_eq!(editor.text("a.conllu"), ours);
+
+    editor.command("takeGold", editor.target("a.conllu", "$06\tat"));
+    assert!(editor.text("a.conllu").contains("At\tADP\tRP\t_\t7\tcase"));
+    editor.act("a.conllu", "$06\tat", "Take the whole sentence from gold");
+    assert_eq!(editor.text("a.conllu"), ferry());
+    assert_eq!(editor.ask("treebank-ls/tree", "a.conllu", "$06\tat")["other"], Value::Null);
 }

@@ -7,8 +7,8 @@ export type Range = { start: Position; end: Position };
 /** A word's number in its sentence, from 1. As a head, 0 is the root. */
 export type WordId = number;
 
-/** One of the three decisions that an annotator makes about a word. */
-export type Aspect = "head" | "deprel" | "upos";
+/** One of the decisions that an annotator makes about a word. */
+export type Aspect = "head" | "deprel" | "upos" | "lemma" | "feats";
 
 /** Which of the model's doubts are shown. */
 export type Sensitivity = "likely" | "all" | "off";
@@ -19,7 +19,7 @@ export const SENSITIVITIES: Record<Sensitivity, string> = {
   off: "Only rules and gold files",
 };
 
-export type Command = "listModels" | "switchModel" | "learn" | "cancelLearning" | "setSensitivity" | "setGold" | "nextError" | "serveText" | "convertToConllu" | "reattach" | "acceptWord" | "acceptSentence" | "reparse" | "markReviewed" | "keep" | "takeGold" | "splitWord" | "mergeWords" | "insertWord" | "deleteWord" | "makeToken" | "dissolveToken" | "splitSentence" | "joinSentences" | "renumber" | "repair" | "setCell" | "setEdge" | "setNote" | "acceptAndNext" | "findSentence" | "undo" | "redo" | "offer" | "setUp";
+export type Command = "listModels" | "switchModel" | "learn" | "cancelLearning" | "setSensitivity" | "setGold" | "nextError" | "serveText" | "convertToConllu" | "reattach" | "acceptWord" | "acceptSentence" | "reparse" | "markReviewed" | "keep" | "takeGold" | "takeSide" | "splitWord" | "mergeWords" | "insertWord" | "deleteWord" | "makeToken" | "dissolveToken" | "splitSentence" | "joinSentences" | "renumber" | "repair" | "setCell" | "setEdge" | "setNote" | "acceptAndNext" | "findSentence" | "undo" | "redo" | "offer" | "setUp";
 
 /** The argument of every command that concerns a document. */
 export type Target = {
@@ -40,16 +40,29 @@ export type Target = {
   code?: string | null,
   gold?: string | null,
   serve?: boolean | null,
-  column?: Column | null;
-  value?: string | null;
-  old?: string | null;
+  column?: Column | null,
+  value?: string | null,
+  old?: string | null,
   /** The `proposal` of the tree that the user sees. */
-  proposal?: string | null;
+  proposal?: string | null,
   /** After surgery in an unreviewed sentence, parse it again around the pins. */
-  reparse?: boolean | null;
-  to?: Destination | null;
-  language?: string | null;
+  reparse?: boolean | null,
+  to?: Destination | null,
+  language?: string | null,
+  scope?: Scope | null,
+  side?: Side | null,
 };
+
+/** A column that the product understands. */
+export type Column = "FORM" | "LEMMA" | "UPOS" | "XPOS" | "FEATS" | "HEAD" | "DEPREL" | "DEPS" | "MISC";
+
+export type Destination = "next" | "previous" | "unreviewed" | "doubt";
+
+/** How much of the other annotation to take. */
+export type Scope = "word" | "sentence";
+
+/** One of two annotations of the same text. Beside a gold file, that is theirs. */
+export type Side = "ours" | "theirs";
 
 /** What a command did. */
 export type Done = {
@@ -57,9 +70,36 @@ export type Done = {
   /** The edit was sent, but the client has not yet said whether it made it. */
   unconfirmed?: boolean,
   /** The cells that changed besides the one that was set. */
-  moved?: Array<Cell>;
+  moved?: Array<Cell>,
   /** Where the tree should go now. */
-  next?: Place;
+  next?: Place,
+};
+
+export type Cell = {
+  word: WordId,
+  column: Column,
+};
+
+/** A sentence by its start and perhaps a word of it. */
+export type Place = {
+  position: Position,
+  word: WordId | null,
+};
+
+export type Offer = {
+  /** UD's code, if the language could be told. */
+  language: string | null,
+  /** The question to put to the user, with the size of any download. */
+  message: string,
+};
+
+export type Choice = {
+  /** The whole cell, for `setCell`. */
+  value: string,
+  label: string,
+  meaning: string | null,
+  probability: number | null,
+  current: boolean,
 };
 
 export type ModelEntry = {
@@ -69,7 +109,7 @@ export type ModelEntry = {
   description: string,
   current: boolean,
   /** A heading for a picker. The entries of one group stand together. */
-  group: string;
+  group: string,
 };
 
 export type NextError = {
@@ -98,12 +138,51 @@ export type Tree = {
   /** The tree in monospaced text, one line a word, in the order of `words`. */
   drawing: string,
   /** Changes whenever a cell that is shown does. */
-  proposal: string;
-  translations: Array<Translation>;
-  note: string | null;
-  emptyNodes: Array<EmptyNode>;
+  proposal: string,
+  translations: Array<Translation>,
+  note: string | null,
+  emptyNodes: Array<EmptyNode>,
   /** The columns that can be set here. */
-  columns: Array<Column>;
+  columns: Array<Column>,
+  other: Other | null,
+};
+
+/** Another annotation of the sentence: the gold file's or the other side of a merge conflict. */
+export type Other = {
+  /** Whether `takeSide` takes it. Otherwise `takeGold` does. */
+  conflict: boolean,
+  /** How the two differ as a whole. */
+  summary: string,
+  /** The arcs that only it has in monospaced text: one line a word and all of one width. */
+  arcs: Array<string>,
+  /** The lines that only one side has and that no word's `differences` cover. */
+  lines: Array<SideLine>,
+};
+
+export type SideLine = {
+  side: Side,
+  text: string,
+};
+
+/** A cell that the other annotation has otherwise. Where the head differs the relation goes with it. */
+export type Difference = {
+  column: Column,
+  /** Its cell. */
+  value: string,
+  /** With a head, the difference is an arc. */
+  head: WordId | null,
+  /** The arc's relation, or what differs in the cell. */
+  label: string,
+  message: string,
+  preference: Preference | null,
+};
+
+/** The model's probability for each side's value. */
+export type Preference = {
+  /** Neither, if they are about as likely or both unlikely. */
+  favours: Side | null,
+  ours: number,
+  theirs: number,
 };
 
 export type Word = {
@@ -114,21 +193,22 @@ export type Word = {
   /** 0 is the root. Half-typed heads need not form a tree. */
   head: WordId | null,
   deprel: string | null,
-  /** The cells that are the model's proposals for gaps. */
+  /** The cells that are the model's proposals, and not yet in the file. */
   proposed: Array<Aspect>,
   /** The FORM cell, or the word in plain text. */
   range: Range,
   doubts: Array<Doubt>,
-  xpos: string | null;
-  feats: string | null;
+  xpos: string | null,
+  feats: string | null,
   /** Without the server's own marks. */
-  misc: string | null;
-  gloss: string | null;
-  edges: Array<Edge>;
+  misc: string | null,
+  gloss: string | null,
+  edges: Array<Edge>,
   /** The cells that the model chose, and may choose again. The others are the user's. */
-  guessed: Array<Column>;
+  guessed: Array<Column>,
   /** Those of them that it is unsure of. */
-  unsure: Array<Column>;
+  unsure: Array<Column>,
+  differences: Array<Difference>,
 };
 
 /** A multiword token. */
@@ -136,6 +216,26 @@ export type Token = {
   first: number,
   last: number,
   form: string,
+};
+
+export type Translation = {
+  key: string,
+  text: string,
+};
+
+/** An edge of the enhanced graph. */
+export type Edge = {
+  /** A word, `0`, or an empty node such as `8.1`. */
+  head: string,
+  deprel: string,
+  /** Whether it repeats the basic tree's head and relation. */
+  basic: boolean,
+};
+
+export type EmptyNode = {
+  id: string,
+  form: string,
+  edges: Array<Edge>,
 };
 
 export type Doubt = {
@@ -156,14 +256,16 @@ export type Status = {
   /** The open documents that are served. */
   documents: Array<DocumentStatus>,
   /** Of the proposals in the sentences last reviewed. */
-  kept: KeptStatus | null;
+  kept: KeptStatus | null,
+  /** Whether proposals have yet to learn from the latest review. That is too brief to show. */
+  correcting: boolean,
 };
 
 export type ModelStatus = {
   name: string,
   kind: string,
   /** Rises whenever the model's proposals may have changed. */
-  revision: number;
+  revision: number,
 };
 
 export type LearningStatus = {
@@ -184,9 +286,9 @@ export type DocumentStatus = {
   /** Whether the model does not fit it. */
   mismatch: boolean,
   gold: GoldStatus | null,
-  reviewed: number;
+  reviewed: number,
   /** Sentences that are marked unreviewed or have gaps. */
-  left: number;
+  left: number,
 };
 
 /** The scores are in percent, over `words` aligned words. */
@@ -197,59 +299,8 @@ export type GoldStatus = {
   words: number,
 };
 
-export type Column = "FORM" | "LEMMA" | "UPOS" | "XPOS" | "FEATS" | "HEAD" | "DEPREL" | "DEPS" | "MISC";
-
-export type Destination = "next" | "previous" | "unreviewed" | "doubt";
-
-export type Cell = {
-  word: WordId;
-  column: Column;
-};
-
-/** A sentence, by its start, and perhaps a word of it. */
-export type Place = {
-  position: Position;
-  word: WordId | null;
-};
-
-export type Translation = {
-  key: string;
-  text: string;
-};
-
-/** An edge of the enhanced graph. */
-export type Edge = {
-  /** A word, `0`, or an empty node such as `8.1`. */
-  head: string;
-  deprel: string;
-  /** Whether it repeats the basic tree's head and relation. */
-  basic: boolean;
-};
-
-export type EmptyNode = {
-  id: string;
-  form: string;
-  edges: Array<Edge>;
-};
-
-export type Choice = {
-  /** The whole cell, for `setCell`. */
-  value: string;
-  label: string;
-  meaning: string | null;
-  probability: number | null;
-  current: boolean;
-};
-
-export type Offer = {
-  /** UD's code, if the language could be told. */
-  language: string | null;
-  /** The question to put to the user, with the size of any download. */
-  message: string;
-};
-
 /** Of the UPOS, HEAD and DEPREL cells. */
 export type KeptStatus = {
-  percent: number;
-  sentences: number;
+  percent: number,
+  sentences: number,
 };

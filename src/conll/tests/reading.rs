@@ -256,7 +256,7 @@ fn conflict_markers() {
         rows,
         expect![[r#"
         CoNLL-U Ud: Go/VERB/0/root Go/NOUN/0/root
-        3 merge-conflict [<<<<<<< HEAD] This marks a git merge conflict; keep one version, and delete the markers"#]],
+        3 merge-conflict [<<<<<<< HEAD] This marks a git merge conflict; take a side in the editor, or delete one version and the markers"#]],
     );
 }
 

@@ -31,7 +31,7 @@ impl Checker<'_> {
     pub(super) fn merge_conflict(&mut self) -> bool {
         let marker = self.sentence.rows().iter().find(|row| row.kind == RowKind::ConflictMarker);
         if let Some(row) = marker {
-            let message = "This marks a git merge conflict; keep one version, and delete the markers";
+            let message = "This marks a git merge conflict; take a side in the editor, or delete one version and the markers";
             self.report_at(Rule::MergeConflict, row, row.span, message);
         }
         marker.is_some()

@@ -8,7 +8,7 @@ use crate::conll::WordId;
 use crate::lsp::command::Command;
 use crate::lsp::convert::PositionMap;
 use crate::lsp::formatting::throughout;
-use crate::lsp::messages::Target;
+use crate::lsp::messages::{Scope, Target};
 use crate::lsp::session::Session;
 use crate::workspace::Excerpt;
 
@@ -25,7 +25,11 @@ pub(super) fn operation(command: Command, target: &Target) -> Result<Operation> 
         Command::AcceptSentence => Operation::AcceptSentence,
         Command::Reparse => Operation::Reparse,
         Command::MarkReviewed => Operation::MarkReviewed,
-        Command::TakeGold => Operation::TakeGold,
+        Command::TakeGold => match target.scope {
+            None => Operation::TakeGold,
+            Some(Scope::Word) => Operation::TakeGoldWord { column: target.column },
+            Some(Scope::Sentence) => Operation::TakeGoldSentence,
+        },
         Command::SplitWord => Operation::SplitWord { earlier: target.form.clone() },
         Command::MergeWords => Operation::MergeWords,
         Command::InsertWord => {

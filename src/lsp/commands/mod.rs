@@ -2,6 +2,7 @@
 
 mod annotation;
 mod client;
+mod conflicts;
 mod conversion;
 mod corrections;
 mod edits;
@@ -154,13 +155,18 @@ async fn on_document(session: &Session, command: Command, target: Target) -> Res
         (SetUp, _) => return Ok(json!(set_up::set_up(session, &excerpt, target.language)?)),
         (FindSentence, _) => {
             let to = target.to.ok_or_else(|| Error::invalid_params("The argument needs a `to`"))?;
-            return Ok(json!(navigation::find(
+            return Ok(json!(conflicts::find(
                 session,
                 &excerpt,
                 range.unwrap_or_default().start,
                 target.word,
                 to
             )));
+        }
+        (Command::TakeSide, _) => return Ok(json!(conflicts::take_side(session, &excerpt, target).await?)),
+        // A tree numbers its words by one side, which the block at its position need not be.
+        _ if target.word.is_some() && conflicts::is_in_conflict(&excerpt) => {
+            return Err(refusal("This sentence is in a merge conflict; take a side for it first"));
         }
         (Command::Keep, _) => return keep(session, &excerpt, &target),
         (ConvertToConllu, Role::Text) => return convert_text(session, &excerpt, &target.uri).await,

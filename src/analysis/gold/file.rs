@@ -1,0 +1,159 @@
+//! A gold file, and which of its sentences is the counterpart of one of ours.
+
+use std::borrow::Cow;
+use std::ops::Range;
+use std::path::PathBuf;
+
+use rustc_hash::FxHashMap;
+
+use crate::analysis::alignment::{TextKey, aligned};
+use crate::analysis::finding::{Link, Target};
+use crate::analysis::marks::pinned;
+use crate::analysis::position::Locator;
+use crate::conll::{Column, Dialect, Line, Sentence, Span, Text, Word, WordId, blocks, lines};
+
+/// How many gold sentences with the same text are tried against ours.
+const MOST_CANDIDATES: usize = 16;
+
+pub struct Gold {
+    pub path: PathBuf,
+    text: String,
+    dialect: Dialect,
+    /// The bytes and the first line of each readable sentence.
+    entries: Vec<(Range<usize>, Line)>,
+    by_id: FxHashMap<Text, Vec<usize>>,
+    by_text: FxHashMap<TextKey, Vec<usize>>,
+    /// The first line of each sentence that is broken or cut short.
+    pub broken: Vec<Line>,
+}
+
+/// A sentence of the gold file.
+pub struct GoldSentence {
+    pub sentence: Sentence,
+    pub bytes: Range<usize>,
+    first_line: Line,
+}
+
+impl Gold {
+    pub fn new(path: PathBuf, text: String) -> Self {
+        let dialect = Dialect::detect(&text);
+        let (mut entries, mut broken) = (Vec::new(), Vec::new());
+        let (mut by_id, mut by_text) = (FxHashMap::<_, Vec<_>>::default(), FxHashMap::<_, Vec<_>>::default());
+        let (mut start, mut line) = (0, Line(0));
+        for block in blocks(&text) {
+            let sentence = Sentence::parse(block, &dialect);
+            let is_sound = |(index, word): (usize, &Word)| {
+                word.head.is_some()
+                    || !dialect.has(Column::Head)
+                    || sentence.is_gap(WordId::from_index(index), Column::Head)
+            };
+            if sentence.is_readable() && sentence.words().iter().enumerate().all(is_sound) {
+                if let Some(id) = sentence.comment("sent_id") {
+                    by_id.entry(id.into()).or_default().push(entries.len());
+                }
+                by_text.entry(TextKey::of(sentence.tokens())).or_default().push(entries.len());
+                entries.push((start..start + block.len(), line));
+            } else if sentence.comment("sent_id").is_some()
+                || lines(block).any(|line| !line.trim().is_empty() && !line.starts_with('#'))
+            {
+                broken.push(line);
+            }
+            start += block.len();
+            line = line.plus(lines(block).count());
+        }
+        Self { path, text, dialect, entries, by_id, by_text, broken }
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.entries.is_empty()
+    }
+
+    pub fn has_id(&self, id: &str) -> bool {
+        self.by_id.contains_key(id)
+    }
+
+    /// How many sentences can be read.
+    pub(super) fn count(&self) -> usize {
+        self.entries.len()
+    }
+
+    pub(super) fn entry(&self, index: usize) -> GoldSentence {
+        let (bytes, first_line) = self.entries[index].clone();
+        GoldSentence {
+            sentence: Sentence::parse(&self.text[bytes.clone()], &self.dialect),
+            bytes,
+            first_line,
+        }
+    }
+
+    /// The first sentence with this text.
+    pub fn with_text(&self, key: TextKey) -> Option<GoldSentence> {
+        self.by_text.get(&key).map(|indices| self.entry(indices[0]))
+    }
+
+    /// The indices of the sentences with the same ID and text, with the same text, and with the same ID.
+    pub(super) fn candidates(&self, ours: &Sentence) -> [Cow<'_, [usize]>; 3] {
+        let with_id =
+            ours.comment("sent_id").and_then(|id| self.by_id.get(id)).map_or(&[][..], Vec::as_slice);
+        let with_text = self.by_text.get(&TextKey::of(ours.tokens())).map_or(&[][..], Vec::as_slice);
+        let with_both = with_id.iter().copied().filter(|index| with_text.binary_search(index).is_ok());
+        [with_both.collect(), with_text.into(), with_id.into()]
+    }
+
+    /// The sentence with the same ID and text; or else the same text, since IDs get renumbered; or
+    /// else the same ID and mostly the same words. Among equals, the one annotated most alike.
+    pub fn counterpart(&self, ours: &Sentence) -> Option<GoldSentence> {
+        let (words, [with_both, with_text, with_id]) = (ours.words(), self.candidates(ours));
+        let candidates = [&with_both, &with_text, &with_id].into_iter().find(|found| !found.is_empty())?;
+        let likeness = |theirs: &GoldSentence| {
+            let theirs = theirs.sentence.words();
+            let same_arc = |(a, b): &(&Word, &Word)| a.head == b.head && a.deprel == b.deprel;
+            (
+                aligned(words, theirs).iter().flatten().count(),
+                words.iter().zip(theirs).filter(same_arc).count(),
+            )
+        };
+        let candidates = candidates.iter().take(MOST_CANDIDATES).rev().map(|&index| self.entry(index));
+        let best = candidates.max_by_key(likeness)?;
+        let is_same = !with_text.is_empty() || is_mostly_same(words, best.sentence.words());
+        is_same.then_some(best)
+    }
+}
+
+/// Whether two sentences with one ID and different texts have enough words in common to be the same.
+pub(super) fn is_mostly_same(ours: &[Word], theirs: &[Word]) -> bool {
+    2 * aligned(ours, theirs).iter().flatten().count() >= ours.len().min(theirs.len())
+}
+
+impl GoldSentence {
+    /// The line of the file that a word is on.
+    pub(super) fn line(&self, word: WordId) -> Line {
+        self.sentence.row(word).map_or(self.first_line, |row| row.line.below(self.first_line))
+    }
+
+    pub fn is_reviewed(&self) -> bool {
+        !self.sentence.is_unreviewed()
+    }
+
+    /// The words, with only the annotation that a person has vouched for.
+    pub fn vouched_words(&self) -> Vec<Word> {
+        let is_reviewed = self.is_reviewed();
+        let vouched = |(index, word): (usize, &Word)| {
+            if is_reviewed {
+                word.clone()
+            } else {
+                pinned(&self.sentence, WordId::from_index(index)).of(word)
+            }
+        };
+        self.sentence.words().iter().enumerate().map(vouched).collect()
+    }
+
+    pub fn link(&self, span: Span, message: String) -> Link {
+        let extent = Locator::new(self.sentence.source()).extent(span);
+        Link { target: Target::Gold(extent.below(self.first_line)), message }
+    }
+}
