@@ -8,6 +8,22 @@
 ---@field deprel string
 ---@field basic boolean
 
+---@alias treebank.Side "ours"|"theirs"
+
+---@class treebank.Difference
+---@field column treebank.Column
+---@field value string
+---@field head? integer
+---@field label string
+---@field message string
+---@field preference? { ours: number, theirs: number }
+
+---@class treebank.Other
+---@field conflict boolean
+---@field summary string
+---@field arcs string[]
+---@field lines { side: treebank.Side, text: string }[]
+
 ---@class treebank.Word
 ---@field id integer
 ---@field form string
@@ -23,6 +39,7 @@
 ---@field range lsp.Range
 ---@field guessed treebank.Column[]
 ---@field unsure treebank.Column[]
+---@field differences treebank.Difference[]
 ---@field doubts { message: string, head?: integer, deprel?: string }[]
 
 ---@class treebank.Token
@@ -46,6 +63,7 @@
 ---@field note? string
 ---@field emptyNodes { id: string, form: string, edges: treebank.Edge[] }[]
 ---@field columns treebank.Column[]
+---@field other? treebank.Other
 
 ---@class treebank.Place
 ---@field position lsp.Position

@@ -5,7 +5,7 @@ import type { Edits, PickedColumn } from "./edits";
 import type { Sentence } from "./sentence";
 
 export interface Action {
-  group: "Move" | "Annotate" | "Words and sentences" | "Review";
+  group: "Move" | "Annotate" | "Words and sentences" | "Review" | "Gold and conflicts";
   /** As `keyName` has them. The first is the one that is shown. */
   keys: [string, ...string[]];
   title: string;
@@ -104,6 +104,14 @@ export function actions(sentence: Sentence, edits: Edits): Action[] {
       [["c"], "Note on the sentence", onWord(() => edits.note())],
       [["u", "Ctrl+z"], "Undo", history("undo")],
       [["Ctrl+y", "Ctrl+Z"], "Redo", history("redo")],
+    ),
+    ...group(
+      "Gold and conflicts",
+      [["o"], "Take the other side for the word", onWord(() => edits.takeSide("theirs", "word"))],
+      [["O"], "Take it for the sentence", onWord(() => edits.takeSide("theirs", "sentence"))],
+      [["p"], "Take ours for the word", onWord(() => edits.takeSide("ours", "word"))],
+      [["P"], "Take ours for the sentence", onWord(() => edits.takeSide("ours", "sentence"))],
+      [["d"], "Take a side for one cell", onWord((word) => edits.difference(word))],
     ),
   ];
 }

@@ -47,6 +47,8 @@ export class Bars {
     this.buttons = {
       root: button("root", "Root", "Make it the root (0)", () => on.takeRoot()),
       take: keyed("take", "Take it", "y"),
+      ours: keyed("ours", "Take ours", "p"),
+      theirs: keyed("theirs", "Take theirs", "o"),
       previous: keyed("previous", "‹", "["),
       next: keyed("next", "›", "]"),
       accept: keyed("accept", "Accept", "a"),
@@ -64,7 +66,7 @@ export class Bars {
   show(sight: Sight | undefined): void {
     const { tree, word, isStale } = this.sentence;
     this.title.textContent = tree?.sentId ?? "";
-    this.state.textContent = tree?.unreviewed ? "unreviewed" : "";
+    this.state.textContent = tree?.other?.conflict ? "conflict" : tree?.unreviewed ? "unreviewed" : "";
     const [advice, kind] = this.advise(sight);
     this.advice.title = advice.replace(/‘(?!\u2068)(.+?)’/gu, (_, form: string) => quoted(form));
     if (this.advice.textContent !== this.advice.title) this.advice.textContent = this.advice.title;
@@ -72,6 +74,11 @@ export class Bars {
     for (const one of Object.values(this.buttons)) one.hidden = !word;
     this.buttons.root.hidden = !sight;
     this.buttons.take.hidden = !word || kind !== "doubt" || alternatives(word).length === 0;
+    const isConflict = Boolean(tree?.other?.conflict);
+    this.buttons.theirs.textContent = isConflict ? "Take theirs" : "Take gold";
+    this.buttons.theirs.hidden = !word?.differences.length;
+    this.buttons.ours.hidden = this.buttons.theirs.hidden || !isConflict;
+    this.buttons.accept.hidden ||= isConflict;
     this.buttons.accept.classList.toggle("primary", Boolean(tree?.unreviewed));
     for (const name of ["details", "fit"] as const) {
       this.buttons[name].setAttribute("aria-pressed", String(this.host.prefers(name)));
@@ -92,7 +99,9 @@ export class Bars {
       return [`${sight.title}:${chosen} Arrows or a number, then Enter; or click. Esc cancels.`, "asking"];
     }
     if (notice) return [notice.text, notice.isRefusal ? "refusal" : ""];
-    const [doubt] = word.doubts;
+    const [[doubt], [difference]] = [word.doubts, word.differences];
+    if (difference) return [difference.message, "other"];
+    if (tree.other?.conflict) return [`${tree.other.summary}. O takes theirs, and P ours.`, "other"];
     return doubt ? [doubt.message, "doubt"] : ["Drag a word onto its head, or press ? for the keys.", ""];
   }
 
@@ -103,6 +112,7 @@ export class Bars {
     this.comments.replaceChildren(
       ...(tree?.translations ?? []).map(({ key, text }) => comment(key, text)),
       ...note,
+      ...(tree?.other?.lines ?? []).map(({ side, text }) => comment(`only ${side}`, text)),
     );
   }
 

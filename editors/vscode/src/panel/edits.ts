@@ -1,6 +1,6 @@
 // The edits: what each asks of the user, and the command that it sends for the selected word.
 
-import type { Column, Command, Edge, Target, Word } from "../protocol";
+import type { Column, Command, Edge, Scope, Side, Target, Word } from "../protocol";
 import type { Aim, Aiming } from "./aim";
 import { quoted } from "./dom";
 import type { Picker } from "./picker";
@@ -100,6 +100,37 @@ export class Edits {
     const [arc] = alternatives(word);
     if (!arc) return this.sentence.say(`No other arc is suggested for ${quoted(word.form)}.`);
     return this.sentence.run("setCell", { column: "HEAD", value: String(arc.head), deprel: arc.deprel });
+  }
+
+  takeSide(side: Side, scope: Scope, column?: Column): Promise<void> | void {
+    if (this.sentence.tree?.other?.conflict) return this.sentence.run("takeSide", { side, scope, column });
+    if (side === "theirs") return this.sentence.run("takeGold", { scope, column });
+    return this.sentence.say("There is no merge conflict here. K keeps a word that differs from gold.", true);
+  }
+
+  difference(word: Word): void {
+    if (word.differences.length === 0)
+      return this.sentence.say(`Nothing differs on ${quoted(word.form)}.`, true);
+    const isConflict = this.sentence.tree?.other?.conflict;
+    const sides: Side[] = isConflict ? ["theirs", "ours"] : ["theirs"];
+    const rows = word.differences.flatMap(({ column, value, preference }) =>
+      sides.map((side) => ({
+        side,
+        column,
+        value: `${column} ${side}`,
+        label: `${column} ${isConflict ? side : "gold"}`,
+        meaning: side === "theirs" ? value : (cellText(word, column) ?? "_"),
+        probability: preference?.[side],
+      })),
+    );
+    this.picker.open({
+      title: `Take for ${quoted(word.form)}`,
+      rows,
+      take: (value) => {
+        const row = rows.find((one) => one.value === value);
+        return row && this.takeSide(row.side, "word", row.column);
+      },
+    });
   }
 
   edges(word: Word): void {

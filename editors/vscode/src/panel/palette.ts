@@ -7,6 +7,7 @@ export const PAPER = {
   doubt: "#b35900",
   alternative: "#005fb8",
   enhanced: "#7a3e9d",
+  other: "#00756c",
   moved: "#dff3e3",
   movedEdge: "#1a7f37",
   font: "Helvetica, Arial, sans-serif",

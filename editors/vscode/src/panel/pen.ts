@@ -45,15 +45,17 @@ export class Pen {
   }
 
   private colour(kind: Line["kind"]): string {
-    const { ink, faint, doubt, alternative, enhanced } = this.palette;
-    return { annotated: ink, guessed: faint, unsure: doubt, doubted: doubt, alternative, enhanced }[kind];
+    const { ink, faint, doubt, alternative, enhanced, other } = this.palette;
+    return { annotated: ink, guessed: faint, unsure: doubt, doubted: doubt, alternative, enhanced, other }[
+      kind
+    ];
   }
 
   /** `y` is the middle of the text. */
   private write(text: Text, x: number, y: number, kind: Line["kind"] = text.standing): SVGElement {
     const { size, style, weight } = font(text);
     const attributes = {
-      class: `${text.column.toLowerCase()} ${text.standing}${text.isMoved ? " moved" : ""}`,
+      class: `${text.standing === "other" ? "cell" : text.column.toLowerCase()} ${text.standing}${text.isMoved ? " moved" : ""}`,
       "data-column": text.column,
       x,
       y: y + size / 3,

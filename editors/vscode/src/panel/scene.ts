@@ -1,6 +1,6 @@
 // What a tree's drawing shows: a column of text for each word, and the arcs. Nothing here has a place yet.
 
-import type { Cell, Column, Doubt, Edge, Tree, Word } from "../protocol";
+import type { Cell, Column, Difference, Doubt, Edge, Tree, Word } from "../protocol";
 import { quoted } from "./dom";
 
 /** Whose a cell is, and whether it needs a look. */
@@ -9,7 +9,8 @@ export type Standing = "annotated" | "guessed" | "unsure" | "doubted";
 export interface Text {
   column: Column | "gloss";
   text: string;
-  standing: Standing;
+  /** `other` is what the other annotation has in place of the word's own cell. */
+  standing: Standing | "other";
   isMoved: boolean;
 }
 
@@ -25,7 +26,7 @@ export interface Line {
   /** IDs of stacks; the head may be `0`. */
   from: string;
   to: string;
-  kind: Standing | "alternative" | "enhanced";
+  kind: Text["standing"] | "alternative" | "enhanced";
   isMoved: boolean;
   label: Text;
   tip: string;
@@ -101,6 +102,13 @@ function plain(column: Text["column"], text: string): Text {
   return { column, text, standing: "annotated", isMoved: false };
 }
 
+/** The other annotation's cell, with the model's probability for it. */
+function otherText({ column, head, label, preference }: Difference): Text {
+  const chance = preference ? ` ${Math.round(100 * preference.theirs)}%` : "";
+  const text = head === null ? `≠ ${label}${chance}` : label + chance;
+  return { column: head === null ? column : "DEPREL", text, standing: "other", isMoved: false };
+}
+
 /** With `details`, XPOS and the features are shown too, and the enhanced edges that repeat the tree. */
 export function scene(tree: Tree, moved: Cell[], details: boolean): Scene {
   const { words, emptyNodes } = tree;
@@ -114,7 +122,9 @@ export function scene(tree: Tree, moved: Cell[], details: boolean): Scene {
     words.some((word) => cellText(word, column)),
   );
   const hasGlosses = words.some(({ gloss }) => gloss);
-  const messages = (word: Word): string[] => word.doubts.map(({ message }) => message);
+  const messages = (word: Word): string[] => [
+    ...new Set([...word.doubts, ...word.differences].map(({ message }) => message)),
+  ];
   const stacks: Stack[] = [
     ...words.map((word) => ({
       id: String(word.id),
@@ -125,6 +135,7 @@ export function scene(tree: Tree, moved: Cell[], details: boolean): Scene {
         ...used.map((column) => text(word, column)),
         ...(hasGlosses ? [plain("gloss", word.gloss ? quoted(word.gloss) : "")] : []),
         ...((details && word.feats?.split("|")) || []).map((feature) => text(word, "FEATS", feature)),
+        ...word.differences.filter(({ head }) => head === null).map(otherText),
       ],
       tip: [`${word.id} ${quoted(word.form)}`, word.feats, ...messages(word)].filter(Boolean).join("\n"),
     })),
@@ -158,15 +169,22 @@ export function scene(tree: Tree, moved: Cell[], details: boolean): Scene {
       .map(({ head, deprel }) => under("enhanced", head, String(id), plain("DEPS", deprel), "Enhanced edge")),
   );
   const offered = words.flatMap((word) =>
-    alternatives(word).map(({ head, deprel, message }) =>
-      under("alternative", String(head), String(word.id), plain("DEPREL", deprel ?? "_"), message),
-    ),
+    alternatives(word)
+      .filter((arc) => word.differences.every(({ head }) => head !== arc.head))
+      .map(({ head, deprel, message }) =>
+        under("alternative", String(head), String(word.id), plain("DEPREL", deprel ?? "_"), message),
+      ),
+  );
+  const theirs = words.flatMap(({ id, differences }) =>
+    differences
+      .filter(({ head }) => head !== null)
+      .map((one) => under("other", String(one.head), String(id), otherText(one), one.message)),
   );
   const ids = nodeIds(tree);
   const hasEnds = ({ from, to }: Line): boolean => (from === "0" || ids.includes(from)) && ids.includes(to);
   return {
     stacks: ids.flatMap((id) => stacks.find((stack) => stack.id === id) ?? []),
     above: above.filter(hasEnds),
-    below: [...enhanced, ...offered].filter(hasEnds),
+    below: [...enhanced, ...offered, ...theirs].filter(hasEnds),
   };
 }

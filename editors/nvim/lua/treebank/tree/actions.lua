@@ -164,6 +164,43 @@ function M.accept(view, subject)
   edit(view, subject, "acceptAndNext", { proposal = subject.tree.proposal })
 end
 
+---@param side treebank.Side
+---@param scope "word"|"sentence"
+---@param column? treebank.Column
+---@return treebank.Action
+function M.take(side, scope, column)
+  return function(view, subject)
+    local is_conflict = subject.tree.other and subject.tree.other.conflict
+    if side == "ours" and not is_conflict then
+      error("There is no merge conflict here; `:Treebank keep` keeps a word that differs from gold", 0)
+    end
+    edit(view, subject, is_conflict and "takeSide" or "takeGold", { side = side, scope = scope, column = column })
+  end
+end
+
+---@param view treebank.View
+---@param subject treebank.Subject
+function M.difference(view, subject)
+  local is_conflict = subject.tree.other and subject.tree.other.conflict
+  local choices, takers = {}, {}
+  for _, difference in ipairs(subject.word.differences) do
+    for _, side in ipairs(is_conflict and { "theirs", "ours" } or { "theirs" }) do
+      local label = difference.column .. " " .. (is_conflict and side or "gold")
+      local meaning = side == "theirs" and difference.value or "as in the tree"
+      local probability = difference.preference and difference.preference[side]
+      table.insert(choices, { value = label, label = label, meaning = meaning, probability = probability })
+      takers[label] = M.take(side, "word", difference.column)
+    end
+  end
+  if not choices[1] then
+    error(("Nothing differs on ‘%s’"):format(subject.word.form), 0)
+  end
+  cells.pick(("Take for ‘%s’"):format(subject.word.form), choices, function(label)
+    local take = takers[label] or error(("‘%s’ is not one of the differences"):format(label), 0)
+    take(view, subject)
+  end)
+end
+
 --- An action that needs no word, and repeats with a count.
 ---@param step fun(view: treebank.View, buffer: integer, here: treebank.Place)
 ---@return fun(view: treebank.View, buffer: integer)

@@ -19,6 +19,7 @@ local LINKS = {
   TreebankUnsure = "DiagnosticWarn",
   TreebankMoved = "DiffText",
   TreebankDoubt = "DiagnosticError",
+  TreebankOther = "DiagnosticHint",
   TreebankHead = "Underlined",
   TreebankChosen = "Visual",
 }
@@ -52,7 +53,11 @@ local function title(view)
     return ("%s: %s"):format(choosing.title, choosing.typed ~= "" and choosing.typed or "move or type its number")
       .. " · ⏎ take · 0 root · Esc"
   end
-  return (tree and tree.sentId or "Tree") .. (tree and tree.unreviewed and " · unreviewed" or "")
+  local name = tree and tree.sentId or "Tree"
+  if tree and tree.other then
+    return name .. (tree.other.conflict and " · conflict · o O theirs · p P ours" or " · o O take gold")
+  end
+  return name .. (tree and tree.unreviewed and " · unreviewed" or "")
 end
 
 --- Draws what depends on the cursor.

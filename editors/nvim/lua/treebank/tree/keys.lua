@@ -72,6 +72,11 @@ local KEYS = {
   { "S", "Split the sentence here", on_word(actions.surgery("splitSentence")) },
   { "&", "Join the next sentence", on_word(actions.surgery("joinSentences")) },
   { "a", "Accept as reviewed, go on", on_word(actions.accept) },
+  { "o", "Other side for the word", on_word(actions.take("theirs", "word")) },
+  { "O", "Other side for the sentence", on_word(actions.take("theirs", "sentence")) },
+  { "p", "Our side for the word", on_word(actions.take("ours", "word")) },
+  { "P", "Our side for the sentence", on_word(actions.take("ours", "sentence")) },
+  { "d", "A side for one cell", on_word(actions.difference) },
   { "n", "Next doubt", on_document(actions.find("doubt")) },
   { "]", "Next sentence", on_document(actions.find("next")) },
   { "[", "Previous sentence", on_document(actions.find("previous")) },
@@ -91,6 +96,8 @@ local LEGEND = {
   { "just moved", "TreebankMoved" },
   { "  " },
   { "!doubted", "TreebankDoubt" },
+  { "  " },
+  { "other side", "TreebankOther" },
 }
 
 local function show_keys()

@@ -18,10 +18,17 @@ local M = {}
 ---@field arcs string
 ---@field spans treebank.Span[]
 
-local COLUMNS = { "ID", "FORM", "TOKEN", "UPOS", "HEAD", "DEPREL", "LEMMA", "GLOSS", "XPOS", "DEPS", "FEATS", "MISC" }
+local COLUMNS =
+  { "ID", "FORM", "TOKEN", "UPOS", "HEAD", "DEPREL", "OTHER", "LEMMA", "GLOSS", "XPOS", "DEPS", "FEATS", "MISC" }
 local NUMBERS = { ID = true, HEAD = true }
 ---@type table<string, string?>
-local GROUPS = { ID = "TreebankLabel", FORM = "TreebankForm", TOKEN = "TreebankForm", GLOSS = "TreebankTranslation" }
+local GROUPS = {
+  ID = "TreebankLabel",
+  FORM = "TreebankForm",
+  TOKEN = "TreebankForm",
+  GLOSS = "TreebankTranslation",
+  OTHER = "TreebankOther",
+}
 --- A wider cell pushes only the rest of its own row along.
 local WIDEST = 24
 
@@ -49,6 +56,20 @@ function M.token_of(tree, id)
   end
 end
 
+--- The other annotation's arcs, and its cells where they differ, each with the model's probability.
+---@param other treebank.Other
+---@param word treebank.Word
+---@return string
+local function other_text(other, word)
+  local parts = {}
+  for _, difference in ipairs(word.differences) do
+    local chance = difference.preference and " " .. text.percent(difference.preference.theirs) or ""
+    local cell = (difference.column == "HEAD" and difference.value .. " " or "") .. difference.label .. chance
+    table.insert(parts, difference.head and 1 or #parts + 1, cell)
+  end
+  return (((other.arcs[word.id] or "") .. " " .. table.concat(parts, ", ")):gsub(" +$", ""))
+end
+
 --- A column that is nil for every word is left out.
 ---@param tree treebank.Tree
 ---@param word treebank.Word
@@ -63,6 +84,7 @@ local function cells_of(tree, word)
     UPOS = word.upos or "_",
     HEAD = tostring(word.head or "_"),
     DEPREL = word.deprel or "_",
+    OTHER = tree.other and other_text(tree.other, word),
     LEMMA = word.lemma,
     GLOSS = word.gloss,
     XPOS = word.xpos,
@@ -123,14 +145,14 @@ end
 ---@return treebank.Row[] rows, string headings
 function M.lay_out(tree, moved)
   local drawing, widths, headings = vim.split(tree.drawing, "\n"), {}, {}
-  local cells = {}
+  local cells, names = {}, { TOKEN = "", OTHER = tree.other and tree.other.conflict and "THEIRS" or "GOLD" }
   for index, word in ipairs(tree.words) do
     local own = cells_of(tree, word)
     cells[index] = own
     for _, column in ipairs(COLUMNS) do
       local cell = own[column]
       if cell then
-        headings[column] = column == "TOKEN" and "" or column
+        headings[column] = names[column] or column
         local least = widths[column] or #headings[column] + (column == "HEAD" and 1 or 0)
         widths[column] = math.max(least, math.min(text.width(cell), column == "FEATS" and 3 * WIDEST or WIDEST))
       end
@@ -169,7 +191,7 @@ local function add_wrapped(lines, lead, indent, body, width)
   end
 end
 
---- The sentence, its translations, its note and its empty nodes.
+--- The sentence, its translations, its note, any conflict, and its empty nodes.
 ---@param tree treebank.Tree
 ---@param width integer
 ---@return treebank.Chunk[][]
@@ -188,13 +210,19 @@ function M.header(tree, width)
   if tree.note then
     add("note ", tree.note, "TreebankNote")
   end
+  if tree.other and tree.other.conflict then
+    add("conflict ", tree.other.summary, "TreebankOther")
+    for _, line in ipairs(tree.other.lines) do
+      add(("only %s "):format(line.side), line.text, "TreebankOther")
+    end
+  end
   for _, node in ipairs(tree.emptyNodes) do
     add(("empty node %s "):format(node.id), node.form .. " " .. (edges_text(node.edges) or ""), "TreebankTranslation")
   end
   return lines
 end
 
---- What goes under the selected word: its doubts, and the cells that the window cuts off.
+--- What goes under the selected word: its differences and doubts, and the cells that the window cuts off.
 ---@param word treebank.Word
 ---@param row treebank.Row
 ---@param width integer
@@ -209,8 +237,15 @@ function M.details(word, row, width)
       add_wrapped(lines, lead, lead, { span.text, span.groups }, width)
     end
   end
+  local said = {}
+  for _, difference in ipairs(word.differences) do
+    said[difference.message] = true
+    add_wrapped(lines, lead, lead, { difference.message, "TreebankOther" }, width)
+  end
   for _, doubt in ipairs(word.doubts) do
-    add_wrapped(lines, lead, lead, { doubt.message, "TreebankDoubt" }, width)
+    if not said[doubt.message] then
+      add_wrapped(lines, lead, lead, { doubt.message, "TreebankDoubt" }, width)
+    end
   end
   return lines
 end
