@@ -1,6 +1,7 @@
 //! Which of two annotations of a cell the model favours.
 
 use std::cell::OnceCell;
+use std::collections::BTreeSet;
 
 use serde::Serialize;
 
@@ -37,16 +38,20 @@ impl Preference {
     }
 }
 
+/// Each feature's name with each of its values.
+fn features(cell: &str) -> BTreeSet<(&str, &str)> {
+    let features = items::each(cell).map(|item| item.split_once('=').unwrap_or((item, "")));
+    features.flat_map(|(name, values)| values.split(',').map(move |value| (name, value))).collect()
+}
+
+/// The names of the features on which two FEATS cells differ.
+fn differing<'a>(ours: &'a str, theirs: &'a str) -> BTreeSet<&'a str> {
+    features(ours).symmetric_difference(&features(theirs)).map(|feature| feature.0).collect()
+}
+
 /// Whether two FEATS cells say the same, in whatever order.
 pub fn same_features(ours: &str, theirs: &str) -> bool {
-    fn sorted(cell: &str) -> Vec<(&str, &str)> {
-        let features = items::each(cell).map(|item| item.split_once('=').unwrap_or((item, "")));
-        let mut values: Vec<_> =
-            features.flat_map(|(name, values)| values.split(',').map(move |value| (name, value))).collect();
-        values.sort_unstable();
-        values
-    }
-    ours == theirs || sorted(ours) == sorted(theirs)
+    ours == theirs || differing(ours, theirs).is_empty()
 }
 
 /// Weighs the differences in one sentence. The model reads it at most once, without the tags and
@@ -102,7 +107,10 @@ impl<'a> Judge<'a> {
             }
             Column::Feats => {
                 let values = [ours, theirs].map(|word| word.get(column).unwrap_or("_"));
-                among(&reading().candidates(word.position(), column), values, same_features)
+                // The model may know other features than the annotators use, so only the disputed ones count.
+                let disputed = differing(values[0], values[1]);
+                let is_same = |a: &str, b: &str| differing(a, b).is_disjoint(&disputed);
+                among(&reading().candidates(word.position(), column), values, is_same)
             }
             Column::Upos | Column::Xpos | Column::Lemma => {
                 let values = values()?;

@@ -115,6 +115,7 @@ fn lemmas_and_features_are_compared_where_both_sides_have_them() {
         "\"gold-feats\" ‘at’ has Case=Loc, but in gold no Case",
     ];
     assert_eq!(found, expected);
+    assert_eq!(editor.records("a.conllu")[0]["preference"]["favours"], "theirs");
     editor.act("a.conllu", "$06\tat", "Take the gold features");
     assert!(editor.text("a.conllu").contains("IN\t_\t"));
 

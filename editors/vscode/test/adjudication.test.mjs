@@ -23,7 +23,7 @@ async function showsBothTrees(name) {
   await editor.showTree();
   await editor.panel.locator('.arc.other[data-dependent="2"][data-head="3"]').waitFor({ state: "attached" });
   await eventually(async () =>
-    assert.match(await editor.word(4).locator(".other").textContent(), /^≠ chase/),
+    assert.match(await editor.word(4).locator(".other").textContent(), /^or chase/),
   );
 }
 

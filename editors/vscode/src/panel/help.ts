@@ -9,7 +9,7 @@ const LEGEND = [
   ["guessed", "nsubj", "The model's, which may change"],
   ["unsure", "nsubj?", "The model is unsure"],
   ["doubted", "nsubj!", "Likely an error"],
-  ["other", "≠ ADJ", "Gold's or theirs, with the model's probability"],
+  ["other", "or ADJ", "Gold's or theirs, with the model's probability"],
   ["moved", "nsubj", "Changed with your last edit"],
 ] as const;
 

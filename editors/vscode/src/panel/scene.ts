@@ -105,7 +105,7 @@ function plain(column: Text["column"], text: string): Text {
 /** The other annotation's cell, with the model's probability for it. */
 function otherText({ column, head, label, preference }: Difference): Text {
   const chance = preference ? ` ${Math.round(100 * preference.theirs)}%` : "";
-  const text = head === null ? `≠ ${label}${chance}` : label + chance;
+  const text = head === null ? `or ${label}${chance}` : label + chance;
   return { column: head === null ? column : "DEPREL", text, standing: "other", isMoved: false };
 }
 
