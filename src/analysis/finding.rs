@@ -51,7 +51,10 @@ impl Aspect {
 pub enum Code {
     Rule(Rule),
     Unlikely(Aspect),
+    /// A lemma or features. The project’s counts doubt them, and no model.
+    Unusual(Aspect),
     Inconsistent,
+    Convention,
     Gold(Aspect),
     GoldUnaligned,
     ModelMismatch,
@@ -60,11 +63,18 @@ pub enum Code {
 }
 
 /// Every code but the rules'. `docs/findings.md` is tested against this table.
-const CODES: [(Code, &str, &str); 13] = [
+const CODES: [(Code, &str, &str); 16] = [
     (Code::Unlikely(Aspect::Head), "unlikely-head", "The model doubts the word's head."),
     (Code::Unlikely(Aspect::Deprel), "unlikely-deprel", "The model doubts the word's relation."),
     (Code::Unlikely(Aspect::Upos), "unlikely-upos", "The model doubts the word's tag."),
+    (Code::Unusual(Aspect::Lemma), "unlikely-lemma", "The lemma goes against the rest of the project."),
+    (Code::Unusual(Aspect::Feats), "unlikely-feats", "The features go against the rest of the project."),
     (Code::Inconsistent, "inconsistent", "The same words are annotated otherwise elsewhere in the project."),
+    (
+        Code::Convention,
+        "unusual-convention",
+        "The file regularly annotates something otherwise than `multi` expects.",
+    ),
     (Code::Gold(Aspect::Head), "gold-head", "The head differs from the gold file's."),
     (
         Code::Gold(Aspect::Deprel),

@@ -3,6 +3,9 @@
 //! After a header, the file has one decision a line, in sorted order. A line's first seven cells
 //! identify it: a checksum of the sentence's words, the word's ID, what was doubted, and the word's
 //! FORM, UPOS, HEAD and DEPREL. The last cell, the start of the sentence, is for people.
+//!
+//! A convention holds for every sentence. Its line has the word `convention` for a checksum, no ID,
+//! and a kind of head in place of a number.
 
 use std::collections::BTreeSet;
 
@@ -15,6 +18,7 @@ const VERSION: u32 = 1;
 const HEADER: &str = "# treebank-ls: kept as annotated, version ";
 const ADVICE: &str = "# Delete a line to see its finding again. In a merge, keep the lines of both sides.";
 const IDENTIFYING_CELLS: usize = 7;
+const CONVENTION: &str = "convention\t";
 
 /// The choice to keep one annotation.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -35,6 +39,11 @@ impl Decision {
             _ => finding.aspect()?.name(),
         };
         Self::new(words, finding.word?, doubted)
+    }
+
+    /// `cells` are the construction's FORM, UPOS, HEAD and DEPREL, and `instead` is what the base expects.
+    pub fn on_convention(instead: &str, cells: &[String; 4]) -> Self {
+        Self(format!("{CONVENTION}_\tnot {instead}\t{}\tin every sentence", cells.join("\t")))
     }
 
     /// `doubted` is an aspect's name or a rule's code.
@@ -96,6 +105,10 @@ impl Kept {
             && decision().is_some_and(|decision| {
                 identity(&decision.0).is_some_and(|key| self.identities.contains(key))
             })
+    }
+
+    pub fn has_conventions(&self) -> bool {
+        self.lines.range(CONVENTION.to_owned()..).next().is_some_and(|line| line.starts_with(CONVENTION))
     }
 
     pub fn to_text(&self) -> String {

@@ -5,6 +5,7 @@ use std::cell::LazyCell;
 
 use super::consistency::Variant;
 use super::context::Context;
+use super::conventions::is_kept_convention;
 use super::decisions;
 use super::difference::Difference;
 use super::doubts::{Weighed, select, weigh};
@@ -14,6 +15,7 @@ use super::kept::Decision;
 use super::position::Locator;
 use super::prose::text_sentences;
 use super::suspects::SuspectRanker;
+use super::usage::Evidence;
 use crate::conll::{Column, LONGEST_SENTENCE, Rule, Sentence, Text, Word, WordId, universal, validate};
 use crate::model::Doubt;
 
@@ -32,12 +34,15 @@ pub fn report(
     sentence: &Sentence,
     doubts: Option<&[Doubt]>,
     variants: &[Variant],
+    evidence: Option<&Evidence>,
     context: &Context,
 ) -> Report {
     let (words, locator) = (sentence.words(), LazyCell::new(|| Locator::new(sentence.source())));
     let mut report = Report { sent_id: sentence.comment("sent_id").map(Text::from), ..Report::default() };
     let is_wanted = |finding: &Finding| {
-        context.shows(finding.code) && !context.kept.covers(|| Decision::on(words, finding))
+        context.shows(finding.code)
+            && !context.kept.covers(|| Decision::on(words, finding))
+            && !is_kept_convention(words, finding, &context.kept)
     };
 
     let faults =
@@ -67,11 +72,11 @@ pub fn report(
         }
     }
 
+    let is_settled = |finding: &Finding| {
+        let decision = finding.word.zip(finding.aspect());
+        comparison.as_ref().zip(decision).is_some_and(|(gold, (word, aspect))| gold.settles(word, aspect))
+    };
     if doubts.is_some_and(|doubts| !doubts.is_empty()) || !variants.is_empty() {
-        let is_settled = |finding: &Finding| {
-            let decision = finding.word.zip(finding.aspect());
-            comparison.as_ref().zip(decision).is_some_and(|(gold, (word, aspect))| gold.settles(word, aspect))
-        };
         let weighed = weigh(sentence, doubts, variants, context, &locator).into_iter();
         let weighed = weighed.filter(|weighed| is_wanted(&weighed.finding) && !is_settled(&weighed.finding));
         let weighed = weighed.filter_map(|Weighed { finding, likely }| {
@@ -84,6 +89,15 @@ pub fn report(
     findings.retain(is_wanted);
     if let Some(doubts) = doubts.filter(|doubts| doubts.iter().any(|doubt| doubt.part_of.is_some())) {
         decisions::join(&mut findings, sentence, doubts, context, &locator);
+    }
+    if let Some(evidence) = evidence {
+        evidence.explain(&mut findings);
+        for odd in evidence.findings(sentence, &findings, &locator) {
+            if is_wanted(&odd) && !is_settled(&odd) {
+                let unabsorbed = absorb(sentence, &mut findings, odd, true);
+                findings.extend(unabsorbed);
+            }
+        }
     }
     findings.sort_by_key(|finding| finding.span.start);
     findings.shrink_to_fit();

@@ -185,6 +185,16 @@ impl Menu<'_> {
             None if finding.code == Code::ModelMismatch && self.excerpt.role == Role::Treebank => {
                 learn(&self.params.text_document.uri)
             }
+            None if finding.code == Code::Convention => {
+                let position =
+                    convert::range(finding.extent.below(piece.first_line), self.session.supports.unit).start;
+                let (uri, version) = (&self.params.text_document.uri, self.excerpt.version);
+                let target = json!({ "uri": uri, "version": version, "position": position, "word": finding.word, "code": finding.code.name() });
+                let action = command("Keep as the treebank’s convention", Command::Keep, target);
+                // It is not preferred, since an editor may apply such an action unasked.
+                let diagnostics = self.diagnostics(piece, finding);
+                return self.add(CodeActionKind::QUICKFIX, CodeAction { diagnostics, ..action });
+            }
             None => match &finding.fix {
                 Some(fix) => self.edit(&fix.title, self.session.positions(piece).edits(fix.edits.clone())),
                 None => return,

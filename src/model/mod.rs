@@ -119,6 +119,11 @@ impl Model {
         self.package.based.as_ref().filter(|based| based.origin().is_none()).map(Based::base)
     }
 
+    /// Whether it is the base, or was adapted from it.
+    pub fn has_base(&self) -> bool {
+        self.package.based.is_some()
+    }
+
     /// Whether it reads many languages, so that `in_language` and `expecting` make a difference.
     pub fn is_multilingual(&self) -> bool {
         self.base().is_some()

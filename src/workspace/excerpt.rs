@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::job::Batch;
 use super::name::{FileId, Name, Role};
 use super::results::FileFinding;
-use crate::analysis::{Context, Finding, Report, Score, View, views};
+use crate::analysis::{Context, Decision, Finding, Report, Score, View, views};
 use crate::conll::{Cause, Line, Span};
 use crate::project::Project;
 
@@ -110,5 +110,11 @@ impl<'a> Piece<'a> {
     pub fn file_findings(&self) -> impl Iterator<Item = (&'a Finding, Option<Cause>)> {
         let here = self.excerpt.file_findings.iter().filter(|found| found.block == self.index);
         here.map(|found| (&found.report.findings[0], found.cause))
+    }
+
+    /// The findings about conventions that stand here, each with what would keep it.
+    pub fn conventions(&self) -> impl Iterator<Item = (&'a Finding, &'a Decision)> {
+        let here = self.excerpt.file_findings.iter().filter(|found| found.block == self.index);
+        here.filter_map(|found| Some((&found.report.findings[0], found.decision.as_ref()?)))
     }
 }

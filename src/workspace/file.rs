@@ -8,6 +8,7 @@ use super::corrections::{Basis, Reviewed};
 use super::corrector::{Lesson, MOST_SENTENCES};
 use super::document::{Cursor, Document, Splice};
 use super::excerpt::Excerpt;
+use super::index::Index;
 use super::job::{Batch, Outcome};
 use super::links::{LinkRequest, Links};
 use super::name::{FileId, Name, Role};
@@ -15,10 +16,10 @@ use super::results::{FileFinding, Freshness, Results, Stale};
 use super::setup::Setup;
 use super::status::{DocumentStatus, GoldStatus};
 use crate::analysis::{
-    Code, Context, Finding, Gold, Index, Labels, Level, Locator, Occurrences, Report, Score, Sensitivity,
-    SentenceKey, Unit, Variant,
+    Code, Context, Departures, Evidence, Finding, Gold, Labels, Level, Locator, Occurrences, Report, Score,
+    Sensitivity, SentenceKey, Unit, Variant,
 };
-use crate::conll::{Cause, Fault, FileFault, Line, Scheme, Span, file_faults, lines};
+use crate::conll::{Cause, Fault, FileFault, Line, Scheme, Sentence, Span, file_faults, lines};
 use crate::model::Mismatch;
 use crate::project::{Root, Stamp};
 
@@ -270,7 +271,7 @@ impl File {
         if old.is_none_or(|old| old == roughness) { Vec::new() } else { self.results.with_head_doubts() }
     }
 
-    /// Puts its sentences into the index or takes them out. Returns the blocks whose variants that changes.
+    /// Puts its sentences into the index or takes them out. Returns the blocks whose findings that changes.
     pub fn set_indexed(&mut self, index: &mut Index, is_wanted: bool) -> Vec<usize> {
         let wanted = self.inputs.as_ref().filter(|_| is_wanted).map(|inputs| inputs.context.scheme);
         let old = std::mem::replace(&mut self.indexed_as, wanted);
@@ -281,9 +282,10 @@ impl File {
             else {
                 return false;
             };
-            old.into_iter().for_each(|scheme| index.remove(key, &facts.occurrences, scheme));
-            wanted.into_iter().for_each(|scheme| index.add(key, &facts.occurrences, scheme));
-            self.results.set_variants(block, Vec::new())
+            old.into_iter().for_each(|scheme| index.remove(key, facts, scheme));
+            wanted.into_iter().for_each(|scheme| index.add(key, None, facts, scheme));
+            self.results.report(block).into_iter().for_each(|report| index.ask(key, report));
+            self.results.set_variants(block, Vec::new()) | self.results.set_evidence(block, None)
         };
         blocks.filter(refile).collect()
     }
@@ -301,7 +303,7 @@ impl File {
             for (facts, id) in
                 splice.removed.iter().filter_map(|&(block, id)| Some((self.results.facts(block)?, id)))
             {
-                index.remove(SentenceKey(self.id.0, id), &facts.occurrences, scheme);
+                index.remove(SentenceKey(self.id.0, id), facts, scheme);
             }
         }
         self.results.edit(&splice);
@@ -310,13 +312,11 @@ impl File {
 
     /// Returns whether that changes what is shown.
     pub fn record(&mut self, block: usize, outcome: Outcome, index: &mut Index) -> bool {
+        let key = SentenceKey(self.id.0, self.document.id(block));
         if let Some((new, scheme)) = outcome.facts.as_ref().zip(self.indexed_as) {
-            let key = SentenceKey(self.id.0, self.document.id(block));
-            match self.results.facts(block) {
-                Some(old) => index.replace(key, &old.occurrences, &new.occurrences, scheme),
-                None => index.add(key, &new.occurrences, scheme),
-            }
+            index.add(key, self.results.facts(block), new, scheme);
         }
+        index.ask(key, &outcome.report);
         self.results.record(block, outcome)
     }
 
@@ -329,6 +329,11 @@ impl File {
     /// Returns whether they differ from those that the block had.
     pub fn set_variants(&mut self, block: usize, variants: Vec<Variant>) -> bool {
         self.results.set_variants(block, variants)
+    }
+
+    /// Returns whether it differs from what the block had. A block that has been edited since takes none.
+    pub fn set_evidence(&mut self, block: usize, evidence: Option<Evidence>) -> bool {
+        self.results.is_read(block) && self.results.set_evidence(block, evidence)
     }
 
     pub fn batch(&self, blocks: impl Iterator<Item = usize>, labels: &Arc<Labels>) -> Option<Batch> {
@@ -435,7 +440,7 @@ impl File {
         let sent_id = summary.and_then(|summary| summary.sent_id()).map(Into::into);
         self.inputs.as_ref()?.context.shows(finding.code).then(|| {
             let report = Arc::new(Report { findings: vec![finding], sent_id, ..Report::default() });
-            FileFinding { block, cause, report }
+            FileFinding { block, cause, report, decision: None }
         })
     }
 
@@ -479,6 +484,22 @@ impl File {
             findings
                 .extend(self.file_finding(0, None, |text| Finding::mismatch(&context.model, mismatch, text)));
         }
+        findings.extend(self.conventions(context));
         self.results.set_file_findings(findings);
+    }
+
+    fn conventions(&self, context: &Context) -> Vec<FileFinding> {
+        let Some(dialect) = context.dialect.as_ref().filter(|_| Departures::are_wanted(context)) else {
+            return Vec::new();
+        };
+        let key_of = |block| SentenceKey(self.id.0, self.document.id(block));
+        let found = self.results.conventions(&context.kept).into_iter().filter_map(|regular| {
+            let make = |text: &str| regular.finding(&Sentence::parse(text, dialect), key_of);
+            Some(FileFinding {
+                decision: Some(regular.decision()),
+                ..self.file_finding(regular.block(), None, make)?
+            })
+        });
+        found.collect()
     }
 }

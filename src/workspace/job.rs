@@ -8,8 +8,8 @@ use ropey::Rope;
 
 use super::tally::Tally;
 use crate::analysis::{
-    Code, Context, Finding, Labels, Level, Occurrences, Report, Sensitivity, Variant, report, report_text,
-    views,
+    Code, Context, Departures, Evidence, Finding, Labels, Level, Occurrences, Report, Sensitivity, Sketch,
+    Variant, report, report_text, views,
 };
 use crate::conll::{LONGEST_SENTENCE, Line, Sentence, Span, Summary, Word};
 use crate::model::{Doubt, Fit, RoughnessEvidence};
@@ -27,6 +27,7 @@ pub struct Facts {
     pub sentences: usize,
     pub summary: Option<Summary>,
     pub occurrences: Occurrences,
+    pub sketch: Arc<Sketch>,
     pub word_lines: Box<[Line]>,
 }
 
@@ -36,8 +37,10 @@ pub struct Job {
     pub bytes: Range<usize>,
     pub needs_facts: bool,
     pub needs_fit: bool,
+    pub needs_departures: bool,
     pub doubts: Option<Arc<[Doubt]>>,
     pub variants: Option<Arc<[Variant]>>,
+    pub evidence: Option<Arc<Evidence>>,
 }
 
 /// What a job found that was not known.
@@ -48,6 +51,7 @@ pub struct Outcome {
     pub fit: Option<Fit>,
     pub doubts: Option<Arc<[Doubt]>>,
     pub roughness: RoughnessEvidence,
+    pub departures: Option<Departures>,
     pub report: Report,
 }
 
@@ -117,6 +121,7 @@ impl Batch {
                 fit: needs_fit.then_some(fit),
                 doubts: None,
                 roughness: RoughnessEvidence::default(),
+                departures: None,
                 report: report_text(text, context),
             };
         };
@@ -129,6 +134,10 @@ impl Batch {
                 sentences: usize::from(!sentence.words().is_empty()),
                 summary: Some(Summary::of(&sentence)),
                 occurrences: vouched.map(|words| Occurrences::of(words, &self.labels)).unwrap_or_default(),
+                sketch: Arc::new(Sketch::of(
+                    words.filter(|_| uses_model).unwrap_or_default(),
+                    vouched.is_some(),
+                )),
                 word_lines: sentence
                     .rows()
                     .iter()
@@ -150,9 +159,14 @@ impl Batch {
         let annotated = doubts.as_deref().filter(|_| !sentence.is_unreviewed());
         let roughness = annotated.map(|doubts| RoughnessEvidence::of(doubts, heads)).unwrap_or_default();
         let weighed = doubts.as_deref().map(|doubts| context.roughness.weigh(doubts));
-        let report =
-            report(&sentence, weighed.as_deref(), job.variants.as_deref().unwrap_or_default(), context);
-        Outcome { facts, tally, fit, doubts, roughness, report }
+        let departures = (job.needs_departures && Departures::are_wanted(context)).then(|| {
+            let vouched = words
+                .filter(|words| !sentence.is_unreviewed() && words.iter().any(|word| word.head.is_some()));
+            vouched.map(|words| Departures::of(words, context)).unwrap_or_default()
+        });
+        let variants = job.variants.as_deref().unwrap_or_default();
+        let report = report(&sentence, weighed.as_deref(), variants, job.evidence.as_deref(), context);
+        Outcome { facts, tally, fit, doubts, roughness, departures, report }
     }
 
     /// A paragraph's sentences count as its sibling has them.

@@ -7,7 +7,9 @@ use std::sync::Arc;
 use super::document::{Document, Splice};
 use super::job::{Facts, Job, Outcome};
 use super::tally::Tally;
-use crate::analysis::{Code, Finding, Level, Report, Score, Variant};
+use crate::analysis::{
+    Code, Conventions, Decision, Departures, Evidence, Finding, Kept, Level, Regular, Report, Score, Variant,
+};
 use crate::conll::{Cause, GraphCounts, SchemeEvidence, Summary};
 use crate::model::{Doubt, Fit, RoughnessEvidence, Suggestion};
 
@@ -28,6 +30,8 @@ struct Entry {
     doubts: Option<Arc<[Doubt]>>,
     roughness: RoughnessEvidence,
     variants: Option<Arc<[Variant]>>,
+    evidence: Option<Arc<Evidence>>,
+    departures: Option<Box<Departures>>,
     score: Score,
     /// `None` if there are no findings. It stays on show while a new one is made.
     report: Option<Arc<Report>>,
@@ -44,7 +48,8 @@ impl Entry {
 pub struct Totals {
     pub read: usize,
     pub sentences: usize,
-    pub with_variants: usize,
+    /// The blocks whose findings may link to other sentences.
+    pub linking: usize,
     pub evidence: SchemeEvidence,
     pub tally: Tally,
     pub fit: Fit,
@@ -66,7 +71,7 @@ impl Totals {
         }
         count(&mut self.read, entry.is_read.into(), sign);
         count(&mut self.sentences, entry.facts.as_ref().map_or(0, |facts| facts.sentences), sign);
-        count(&mut self.with_variants, entry.variants.is_some().into(), sign);
+        count(&mut self.linking, (entry.variants.is_some() || entry.evidence.is_some()).into(), sign);
         count(&mut self.tally, entry.tally, sign);
         let fit = entry.fit.as_deref().copied().unwrap_or_default();
         count(&mut self.fit, fit, sign);
@@ -103,6 +108,8 @@ pub struct FileFinding {
     pub report: Arc<Report>,
     /// The habit that it stands for.
     pub cause: Option<Cause>,
+    /// What would keep it for good, if it tells of a convention.
+    pub decision: Option<Decision>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -141,6 +148,7 @@ fn ranked(finding: &Finding, key: Key) -> Ranked {
 pub struct Results {
     entries: Vec<Entry>,
     totals: Totals,
+    conventions: Conventions,
     /// The blocks' own findings, so that a keystroke can choose those to show without reading them all.
     ranks: BTreeMap<(Rank, Key), Code>,
     file_findings: Vec<FileFinding>,
@@ -198,14 +206,16 @@ impl Results {
     }
 
     pub fn job(&self, document: &Document, block: usize) -> Job {
-        let Entry { is_read, fit, doubts, variants, .. } = &self.entries[block];
+        let Entry { is_read, fit, doubts, variants, evidence, departures, .. } = &self.entries[block];
         Job {
             id: document.id(block),
             bytes: document.bytes(block),
             needs_facts: !is_read,
             needs_fit: !is_read || fit.is_none(),
+            needs_departures: !is_read || departures.is_none(),
             doubts: doubts.clone(),
             variants: variants.clone(),
+            evidence: evidence.clone(),
         }
     }
 
@@ -239,12 +249,14 @@ impl Results {
     pub fn edit(&mut self, splice: &Splice) {
         if splice.has_shifted() {
             splice.removed.iter().for_each(|&(block, _)| self.totals.count(&self.entries[block], -1));
+            splice.removed.iter().for_each(|&(block, _)| self.set_departures(block, None));
             splice.apply(&mut self.entries);
             self.rank_all();
         }
         for &block in &splice.changed {
             self.update(block, |entry| {
-                (entry.is_read, entry.doubts, entry.variants, entry.report) = (false, None, None, None)
+                (entry.is_read, entry.doubts, entry.variants, entry.evidence, entry.report) =
+                    (false, None, None, None, None)
             });
         }
         if self.file_findings.iter().any(|found| splice.changed.binary_search(&found.block).is_ok()) {
@@ -254,12 +266,15 @@ impl Results {
 
     pub fn forget(&mut self, stale: Stale) {
         self.totals = Totals::default();
+        if stale >= Stale::Doubts {
+            self.conventions = Conventions::default();
+        }
         for entry in &mut self.entries {
             if stale >= Stale::Doubts {
-                (entry.fit, entry.doubts) = (None, None);
+                (entry.fit, entry.doubts, entry.departures) = (None, None, None);
             }
             if stale >= Stale::Facts {
-                (entry.is_read, entry.variants) = (false, None);
+                (entry.is_read, entry.variants, entry.evidence) = (false, None, None);
             }
             self.totals.count(entry, 1);
         }
@@ -267,11 +282,11 @@ impl Results {
     }
 
     /// Returns whether that changes what is shown.
-    pub fn record(
-        &mut self,
-        block: usize,
-        Outcome { facts, tally, fit, doubts, roughness, report }: Outcome,
-    ) -> bool {
+    pub fn record(&mut self, block: usize, outcome: Outcome) -> bool {
+        let Outcome { facts, tally, fit, doubts, roughness, departures, report } = outcome;
+        if departures.is_some() || facts.is_some() {
+            self.set_departures(block, departures);
+        }
         if let Some(new) = &facts {
             let freshness = match (self.entries[block].summary(), &new.summary) {
                 (None, None) => Freshness::Fresh,
@@ -305,6 +320,33 @@ impl Results {
             self.update(block, |entry| entry.variants = (!variants.is_empty()).then(|| variants.into()));
         }
         differs
+    }
+
+    /// Returns whether it differs from what the block had.
+    pub fn set_evidence(&mut self, block: usize, evidence: Option<Evidence>) -> bool {
+        let differs = self.entries[block].evidence.as_deref() != evidence.as_ref();
+        if differs {
+            self.update(block, |entry| entry.evidence = evidence.map(Arc::new));
+        }
+        differs
+    }
+
+    fn set_departures(&mut self, block: usize, new: Option<Departures>) {
+        let old = &mut self.entries[block].departures;
+        if old.as_deref() != new.as_ref() {
+            self.freshness =
+                self.freshness.max(if old.is_none() { Freshness::Incomplete } else { Freshness::Outdated });
+            old.iter().for_each(|old| self.conventions.count(old, -1));
+            new.iter().for_each(|new| self.conventions.count(new, 1));
+            *old = new.map(Box::new);
+        }
+    }
+
+    /// The conventions that are worth a finding, with their places in the blocks that are read.
+    pub fn conventions(&self, kept: &Kept) -> Vec<Regular> {
+        let read = self.entries.iter().enumerate().filter(|(_, entry)| entry.is_read);
+        self.conventions
+            .regular(read.filter_map(|(block, entry)| Some((block, entry.departures.as_deref()?))), kept)
     }
 
     pub fn freshness(&self) -> Freshness {
@@ -383,7 +425,12 @@ impl Results {
             count += 1;
         }
         let by_want = |((rank, key), code): Ranked| {
-            (code != Code::ModelMismatch && !is_first(key), rank, key.block.abs_diff(focus as u32), key)
+            (
+                !matches!(code, Code::ModelMismatch | Code::Convention) && !is_first(key),
+                rank,
+                key.block.abs_diff(focus as u32),
+                key,
+            )
         };
         let mut wanted: Vec<_> = found.into_iter().map(by_want).collect();
         let held = if count > limit { count - (limit - 1) } else { 0 };
@@ -409,12 +456,8 @@ mod tests {
         let finding = Finding::remark(Code::Unlikely(Aspect::Head), Level::Warning, "", String::new());
         let findings = vec![Finding { confidence: Some(confidence), ..finding }];
         let facts = Some(Facts { sentences: 1, ..Facts::default() });
-        Outcome {
-            facts,
-            doubts: Some([].into()),
-            report: Report { findings, ..Report::default() },
-            ..Outcome::default()
-        }
+        let report = Report { findings, ..Report::default() };
+        Outcome { facts, doubts: Some([].into()), report, ..Outcome::default() }
     }
 
     #[test]

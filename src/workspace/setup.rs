@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::links::Linked;
 use super::name::Role;
 use super::status::ModelStatus;
-use crate::analysis::{CachedModel, Code, Sensitivity};
+use crate::analysis::{CachedModel, Sensitivity};
 use crate::conll::{Scheme, SchemeEvidence};
 use crate::model::WORKSPACE_MODEL;
 use crate::project::{Project, SchemeChoice, is_sibling_gold};
@@ -57,7 +57,6 @@ impl Setup {
     /// Whether the project needs an index of its annotations.
     pub fn compares(&self) -> bool {
         self.sensitivity() != Sensitivity::Off
-            && !self.disabled.iter().any(|code| code == Code::Inconsistent.name())
     }
 
     /// Whether the model in use is the project's own.

@@ -18,9 +18,11 @@ use super::document::{Cursor, Document, Snapshot};
 use super::excerpt::Excerpt;
 use super::file::{File, Source};
 use super::files::Files;
+use super::index::Index;
 use super::job::{Batch, Outcome};
 use super::links::{LinkRequest, Links};
 use super::listing::Listing;
+use super::lookups::Lookups;
 use super::name::{FileId, Name, Role};
 use super::outbox::Outbox;
 use super::queue::{Queue, Ticket};
@@ -28,14 +30,12 @@ use super::results::{Freshness, Key, Stale};
 use super::review::{NextError, Reach, Review};
 use super::setup::Setup;
 use super::status::{LearningStatus, Status};
-use crate::analysis::{CachedModel, Index, Labels, SentenceKey, Unit};
+use crate::analysis::{CachedModel, Labels, SentenceKey, Unit};
 use crate::conll::{Decoded, Fault};
 use crate::project::{Project, Root, Stamp};
 
 /// VS Code draws no more squiggles than this in one file.
 const MOST_DIAGNOSTICS: usize = 500;
-/// How many sentences have their variants looked up in one hold of the lock.
-const LOOKUPS: usize = 32;
 
 struct OpenProject {
     setup: Setup,
@@ -151,7 +151,7 @@ impl State {
         // Other documents' findings may link to lines of this one.
         let is_in_line = range.as_ref().is_some_and(|range| range.start.line == range.end.line);
         if self.files[id].is_indexed() && (!is_in_line || text.contains(['\n', '\r'])) {
-            let linking = self.files.open().filter(|(_, other)| other.results().totals().with_variants > 0);
+            let linking = self.files.open().filter(|(_, other)| other.results().totals().linking > 0);
             linking.for_each(|(other, _)| self.outbox.note(other));
         }
         let file = &mut self.files[id];
@@ -429,24 +429,12 @@ impl State {
             .set(id, learned.filter(|_| is_open).map(|(lesson, proposer)| (lesson.basis, proposer)))
     }
 
-    /// Looks up some sentences' variants, and has those whose variants have changed reported again.
-    /// Returns whether it did anything.
-    pub fn look_up_variants(&mut self) -> bool {
+    /// Tells some sentences what the rest of their project says of them. Returns whether it did anything.
+    pub fn look_up(&mut self, is_urgent: bool) -> bool {
         let mut has_worked = false;
-        for project in self.projects.values_mut() {
-            for key in project.index.take_due(LOOKUPS, project.behind.is_empty()) {
-                has_worked = true;
-                let Some((id, block)) = self.files.find(key) else { continue };
-                let file = &self.files[id];
-                let own = file.occurrences(block).filter(|_| file.root() == project.setup.project.root());
-                let Some((occurrences, scheme)) = own else { continue };
-                let variants = project
-                    .index
-                    .variants(occurrences, scheme, &self.labels, |place| self.files.order(place));
-                if self.files[id].set_variants(block, variants) && self.files[id].is_analysed() {
-                    self.queue.redo(id, block);
-                }
-            }
+        for (root, OpenProject { index, behind, .. }) in &mut self.projects {
+            let (files, queue, is_complete) = (&mut self.files, &mut self.queue, behind.is_empty());
+            has_worked |= Lookups { root, index, is_complete, files, queue }.run(&self.labels, is_urgent);
         }
         has_worked
     }
@@ -456,7 +444,7 @@ impl State {
         let size = |files: &Files, id, block| files[id].document().bytes(block).len();
         let ticket = if is_urgent {
             self.queue.awaited().next()?;
-            self.look_up_variants();
+            self.look_up(true);
             self.queue.take_urgent(|id, block| size(&self.files, id, block))
         } else {
             self.queue.take_background(|id, block| size(&self.files, id, block))

@@ -36,7 +36,7 @@ fn work(state: &mut MutexGuard<State>, is_urgent: bool) -> bool {
 
 /// Does one piece of background work, if there is any.
 fn step(state: &mut MutexGuard<State>) -> bool {
-    let has_worked = state.look_up_variants() || work(state, false);
+    let has_worked = state.look_up(false) || work(state, false);
     if has_worked {
         MutexGuard::bump(state);
     }

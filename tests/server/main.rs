@@ -16,4 +16,5 @@ mod set_up;
 mod settings;
 mod tree;
 mod trust;
+mod usage;
 mod watching;

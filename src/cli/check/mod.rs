@@ -186,7 +186,7 @@ fn analyse(
         }
         say(format_args!("warning: {message}"));
     }
-    // As in an editor, the rest of the project counts for `inconsistent`.
+    // As in an editor, the rest of the project counts for `inconsistent` and for usage.
     if !args.learn && project.settings().sensitivity != Some(Sensitivity::Off) {
         check.add_rest_of_project();
     }

@@ -188,6 +188,10 @@ fn keep(session: &Session, excerpt: &Excerpt, target: &Target) -> Result<Value> 
         let report = piece.report();
         for view in piece.views() {
             for word in target.word.map_or_else(|| view.words_in(piece.selection), |word| vec![word]) {
+                let conventions = piece.conventions().filter(|(finding, _)| {
+                    finding.word == Some(word) && target.code.as_deref() == Some(finding.code.name())
+                });
+                decisions.extend(conventions.map(|(_, decision)| decision.clone()));
                 let named = view.findings_on(word, &report.findings).filter(|finding| match &target.code {
                     Some(code) => finding.code.name() == code,
                     None => finding.suggestion.is_some(),

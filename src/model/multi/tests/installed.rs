@@ -42,7 +42,7 @@ fn the_scores_are_the_recipes() {
         let parsed = tagging.parse(words);
         for (index, word) in words.iter().enumerate() {
             let ours = [
-                parsed.arc_scores(&(0..words.len() + 1)).row(index + 1).to_vec(),
+                parsed.arc_scores().row(index + 1).to_vec(),
                 tagging.upos(index + 1).into_iter().map(|(_, score)| score).collect(),
                 tagging.all_relations(&parsed, word.head.unwrap().position(), index + 1),
             ];
