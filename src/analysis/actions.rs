@@ -189,6 +189,13 @@ fn take_suggestion(
     (!edits.is_empty()).then_some(Change { title, edits })
 }
 
+/// The fix of the decision that gives a word this head, if that moves other words too.
+pub fn whole_decision(view: &View, findings: &[Finding], word: WordId, head: WordId) -> Option<Change> {
+    let is_part = |step: &Attachment| (step.word, step.head) == (word, head);
+    let finding = findings.iter().find(|finding| finding.moves.iter().any(is_part))?;
+    Some(Reattacher::new(&view.sentence, view.context).whole(&finding.moves, None))
+}
+
 fn keep(view: &View, index: usize, finding: &Finding) -> Option<Action> {
     let (words, word) = (view.sentence.words(), finding.word.filter(|_| finding.part_of.is_none())?);
     Decision::on(words, finding)?;

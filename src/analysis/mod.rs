@@ -42,7 +42,7 @@ mod tests;
 mod usage;
 mod view;
 
-pub use actions::{Action, Effect, actions, text_actions};
+pub use actions::{Action, Effect, actions, text_actions, whole_decision};
 pub use annotate::{Choice, Corrected, Correction, NOTE, Proposal, choices, correct, is_left};
 pub use cached_model::CachedModel;
 pub use colours::{Colour, colours};

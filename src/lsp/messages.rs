@@ -37,6 +37,8 @@ pub struct Target {
     pub proposal: Option<String>,
     /// After surgery in an unreviewed sentence, parse it again around the pins.
     pub reparse: Option<bool>,
+    /// With a head that a doubt offers, make the other moves of that decision too.
+    pub whole: Option<bool>,
     pub to: Option<Destination>,
     pub language: Option<String>,
     pub scope: Option<Scope>,

@@ -252,7 +252,7 @@ impl Model {
     }
 
     /// What `models/recipe/errors.py` learns from: each doubtful word, its rival heads, and their clues.
-    pub fn head_clues(&self, words: &[Word]) -> Vec<(usize, Vec<(usize, Vec<f32>)>)> {
+    pub fn head_clues(&self, words: &[Word]) -> Vec<doubt::WordClues> {
         HeadReview::new(self, words).clues()
     }
 

@@ -17,11 +17,13 @@ pub const MOST_LINKS: usize = 2;
 /// The sentences of a project, as they now are.
 pub type Sketches = FxHashMap<Serial, (SentenceKey, Arc<Sketch>)>;
 
+/// Puts the copies of a sentence in an order that depends on no history of edits.
+type Sort<'a> = &'a dyn Fn(&mut [(u64, SentenceKey, Serial)]);
+
 pub struct Reader<'a> {
     counts: &'a mut Counts,
     sketches: &'a Sketches,
-    /// Puts the copies of a sentence in an order that depends on no history of edits.
-    sort: &'a dyn Fn(&mut [(u64, SentenceKey, Serial)]),
+    sort: Sort<'a>,
     sentence: SentenceKey,
     scheme: Scheme,
     figures: Vec<u64>,
@@ -31,7 +33,7 @@ impl<'a> Reader<'a> {
     pub fn new(
         counts: &'a mut Counts,
         sketches: &'a Sketches,
-        sort: &'a dyn Fn(&mut [(u64, SentenceKey, Serial)]),
+        sort: Sort<'a>,
         (sentence, scheme): (SentenceKey, Scheme),
     ) -> Self {
         Self { counts, sketches, sort, sentence, scheme, figures: Vec::new() }

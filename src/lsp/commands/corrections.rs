@@ -72,7 +72,19 @@ pub(super) async fn change_sentence(
             false => act(&view)
                 .map(|corrected| Corrected { change: corrected.change.after(piece.start), ..corrected }),
         };
+        let decision = |correction: &Correction| {
+            let Correction::Cell { word, column: Column::Head, value, .. } = correction else { return None };
+            // In an unreviewed sentence the other words move by being parsed again.
+            let head = value
+                .parse()
+                .ok()
+                .filter(|_| target.whole == Some(true) && !view.sentence.is_unreviewed())?;
+            analysis::whole_decision(&view, &piece.report().findings, *word, WordId(head))
+        };
         let Corrected { change, moved, kept } = match correction(command, &target, word)? {
+            Some(correction) if let Some(change) = decision(&correction) => {
+                in_place(&|_| Ok(plain(change.clone())))
+            }
             Some(correction) => in_place(&|view| analysis::correct(view, &correction)),
             None if command == Command::Reattach && is_text => {
                 let deprel = target.deprel.as_deref().map(Into::into);

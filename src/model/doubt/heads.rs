@@ -25,6 +25,9 @@ const HIGHEST_CROSSING_ODDS: f64 = 0.33;
 /// A head with lower odds than these against it, which the parser would choose too, is looked into no further.
 const LEAST_ODDS: f64 = 0.02;
 
+/// A word, and each of its rival heads with the clues for it.
+pub type WordClues = (usize, Vec<(usize, Vec<f32>)>);
+
 /// A doubt about a head, before its relation is chosen.
 #[derive(Clone, Copy)]
 pub struct Move {
@@ -172,7 +175,7 @@ impl<'a> HeadReview<'a> {
     }
 
     /// For the recipe: each word whose head is looked into, and the clues for each of its rivals.
-    pub fn clues(&self) -> Vec<(usize, Vec<(usize, Vec<f32>)>)> {
+    pub fn clues(&self) -> Vec<WordClues> {
         let clues = |word| {
             let rivals = self.rivals(word, &self.first_odds(word)?).into_iter();
             Some((word, rivals.map(|(head, clues)| (head, clues.to_vec())).collect()))

@@ -22,7 +22,7 @@ mod tests;
 
 pub(super) use calibration::Calibration;
 pub(super) use context::ContextModel;
-pub(super) use heads::HeadReview;
+pub(super) use heads::{HeadReview, WordClues};
 pub(super) use profile::Profile;
 pub use profile::{Fit, Mismatch};
 pub(super) use review::doubts;

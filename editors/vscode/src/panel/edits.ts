@@ -99,7 +99,8 @@ export class Edits {
   takeAlternative(word: Word): Promise<void> | void {
     const [arc] = alternatives(word);
     if (!arc) return this.sentence.say(`No other arc is suggested for ${quoted(word.form)}.`);
-    return this.sentence.run("setCell", { column: "HEAD", value: String(arc.head), deprel: arc.deprel });
+    const { head, deprel } = arc;
+    return this.sentence.run("setCell", { column: "HEAD", value: String(head), deprel, whole: true });
   }
 
   takeSide(side: Side, scope: Scope, column?: Column): Promise<void> | void {

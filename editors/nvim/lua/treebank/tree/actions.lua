@@ -59,6 +59,18 @@ end
 
 ---@param view treebank.View
 ---@param subject treebank.Subject
+function M.suggestion(view, subject)
+  for _, doubt in ipairs(subject.word.doubts) do
+    if doubt.head then
+      local fields = { column = "HEAD", value = tostring(doubt.head), deprel = doubt.deprel, whole = true }
+      return edit(view, subject, "setCell", fields)
+    end
+  end
+  error(("No other head is suggested for ‘%s’"):format(subject.word.form), 0)
+end
+
+---@param view treebank.View
+---@param subject treebank.Subject
 function M.root(view, subject)
   attach(view, subject, 0)
 end

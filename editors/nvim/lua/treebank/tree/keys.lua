@@ -55,6 +55,7 @@ end
 local KEYS = {
   { "h", "Head: move or type it, ⏎", or_take_head(on_word(actions.head)) },
   { "R", "Make the word the root", on_word(actions.root) },
+  { "y", "Take the suggested head", on_word(actions.suggestion) },
   { "r", "Relation", on_word(actions.cell("DEPREL")) },
   { "t", "UPOS", on_word(actions.cell("UPOS")) },
   { "x", "XPOS", on_word(actions.cell("XPOS")) },
