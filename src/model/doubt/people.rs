@@ -22,9 +22,6 @@ struct Network {
 }
 
 static NETWORK: LazyLock<Network> = LazyLock::new(|| {
-    if let Ok(path) = std::env::var("EXPERIMENT") {
-        return serde_json::from_slice(&std::fs::read(path).unwrap()).unwrap();
-    }
     serde_json::from_str(include_str!("../../../models/errors.json")).expect("a test reads the same file")
 });
 

@@ -16,7 +16,7 @@ const PULL: f64 = 0.5;
 const UNIT: f64 = 1000.0;
 
 /// A doubt about a head is shown by default from this confidence.
-pub(super) const LIKELY: f64 = 0.5;
+pub(super) const LIKELY: f64 = 0.6;
 
 fn factor(level: usize) -> f64 {
     (0.5 * (level as f64 - USUAL_LEVEL as f64)).exp2()
@@ -129,7 +129,7 @@ mod tests {
             evidence +=
                 RoughnessEvidence::of(&vec![doubt(0.9, slip_share); usize::from(index % nth == 0) * 2], 20);
         }
-        evidence.roughness().weigh(&[doubt(0.6, 0.0)])[0].likely
+        evidence.roughness().weigh(&[doubt(0.7, 0.0)])[0].likely
     }
 
     #[test]
