@@ -45,10 +45,10 @@ def main() -> None:
         table.row("`check train.conllu`", seconds, "s", most=5)
         table.row("Its peak memory", megabytes, "MB", most=300)
 
-        theirs, _ = repeat([validator, "--lang", "ud", "--level", "3", "--max-err", "0", once], 1)
-        ours, _ = repeat([*check, "--sensitivity", "off", once], args.runs)
-        table.row("`udvalidate --lang ud --level 3`", theirs, "s")
-        table.row("Rules alone, `check --sensitivity off`", ours, "s")
+        theirs, _ = repeat([validator, "--lang", "en", "--level", "5", "--max-err", "0", once], 1)
+        ours, _ = repeat([*check, "--sensitivity", "off", "--language", "en", once], args.runs)
+        table.row("`udvalidate --lang en --level 5`", theirs, "s")
+        table.row("Rules alone, `check --sensitivity off --language en`", ours, "s")
         table.row("Their speed over `udvalidate`'s", theirs / ours, "×", least=50)
 
         text = once.read_bytes()

@@ -28,6 +28,11 @@ pub fn tokenizer(bytes: &[u8]) {
     assert!(!text[end..].contains(char::is_alphanumeric));
 }
 
+/// The parsers of requests, keys and rules, and then whatever they accept.
+pub fn request(bytes: &[u8]) {
+    crate::query::invariants::check_text(&String::from_utf8_lossy(bytes));
+}
+
 /// The model loader, and then the model.
 pub fn model(bytes: &[u8]) {
     crate::model::open_and_use(bytes);

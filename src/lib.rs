@@ -13,6 +13,7 @@ pub mod fuzzing;
 mod lsp;
 mod model;
 mod project;
+mod query;
 mod workspace;
 
 pub use cli::run;

@@ -22,7 +22,7 @@ fn names_after<'a>(code: &'a str, prefix: &str) -> Vec<&'a str> {
 
 #[test]
 fn no_module_has_a_cycle_among_its_files() {
-    for module in ["analysis", "project", "workspace", "lsp", "lsp/commands"] {
+    for module in ["query", "analysis", "project", "workspace", "lsp", "lsp/commands"] {
         let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("src").join(module);
         let mut imports = BTreeMap::<String, BTreeSet<String>>::new();
         for path in sources(&folder).iter().filter(|path| !path.ends_with("tests.rs")) {

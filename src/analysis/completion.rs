@@ -54,7 +54,11 @@ pub fn complete(sentence: &Sentence, cursor: Offset, context: &Context) -> Optio
         Column::Id | Column::Form | Column::Deps | Column::Misc => return None,
         _ => values(&words, word, column, context),
     };
-    let mut singles = if column == Column::Feats { features(&values, context) } else { Vec::new() };
+    let mut singles = if column == Column::Feats {
+        features(&values, words[word.index()?].upos.as_deref(), context)
+    } else {
+        Vec::new()
+    };
     // Past the first feature, the whole cells of the model would undo what has been typed.
     let (before, after) =
         sentence.source()[cell.span.range()].split_at(cursor.index() - cell.span.start.index());

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::cached_model::CachedModel;
 use super::finding::Code;
 use super::gold::Gold;
+use super::guidelines::Guidelines;
 use super::kept::Kept;
 use crate::conll::{Dialect, Scheme};
 use crate::model::Roughness;
@@ -43,6 +44,7 @@ pub struct Context {
     /// A change of it has only the blocks with doubts analysed again, so it is no part of equality.
     pub roughness: Roughness,
     pub disabled: Arc<[String]>,
+    pub guidelines: Arc<Guidelines>,
     pub gold: Option<Arc<Gold>>,
     pub kept: Arc<Kept>,
 }
@@ -71,10 +73,12 @@ impl PartialEq for Context {
             fits,
             proposes,
             disabled,
+            guidelines,
             gold,
             kept,
         } = self;
         Arc::ptr_eq(model, &other.model)
+            && Arc::ptr_eq(guidelines, &other.guidelines)
             && gold.as_ref().map(Arc::as_ptr) == other.gold.as_ref().map(Arc::as_ptr)
             && (dialect, scheme, sensitivity, fits, proposes, disabled, kept)
                 == (

@@ -1,6 +1,6 @@
 //! What the analysis reports.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::position::{Extent, Locator, Place};
 use super::preference::Preference;
@@ -50,6 +50,8 @@ impl Aspect {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Code {
     Rule(Rule),
+    /// One of the project’s own rules, by its name.
+    Own(&'static str),
     Unlikely(Aspect),
     /// A lemma or features. The project’s counts doubt them, and no model.
     Unusual(Aspect),
@@ -94,6 +96,7 @@ impl Code {
     fn entry(self) -> (&'static str, &'static str) {
         match self {
             Self::Rule(rule) => (rule.code(), rule.description()),
+            Self::Own(name) => (name, "A rule of this project."),
             _ => CODES.iter().find(|entry| entry.0 == self).map_or(("", ""), |entry| (entry.1, entry.2)),
         }
     }
@@ -117,7 +120,7 @@ impl Code {
 }
 
 /// The gravest first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Level {
     Error,

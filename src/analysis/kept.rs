@@ -30,7 +30,7 @@ impl Decision {
         let doubted = match finding.code {
             _ if finding.level == Level::Error => return None,
             Code::Rule(Rule::Gap) => return None,
-            Code::Rule(rule) => rule.code(),
+            Code::Rule(_) | Code::Own(_) => finding.code.name(),
             // No other cell of the line holds the value that is kept.
             _ if matches!(finding.aspect()?, Aspect::Lemma | Aspect::Feats) => {
                 let (aspect, word) = (finding.aspect()?, words.get(finding.word?.index()?)?);

@@ -16,7 +16,7 @@ use super::position::Locator;
 use super::prose::text_sentences;
 use super::suspects::SuspectRanker;
 use super::usage::Evidence;
-use crate::conll::{Column, LONGEST_SENTENCE, Rule, Sentence, Text, Word, WordId, universal, validate};
+use crate::conll::{Column, LONGEST_SENTENCE, Rule, Sentence, Text, Word, WordId, universal, validate_with};
 use crate::model::Doubt;
 
 #[derive(Debug, Default, PartialEq)]
@@ -45,8 +45,9 @@ pub fn report(
             && !is_kept_convention(words, finding, &context.kept)
     };
 
-    let faults =
-        validate(sentence, context.scheme).into_iter().filter(|fault| context.shows(Code::Rule(fault.rule)));
+    let faults = validate_with(sentence, context.scheme, context.guidelines.inventory())
+        .into_iter()
+        .filter(|fault| context.shows(Code::Rule(fault.rule)));
     let ranker = SuspectRanker::new(sentence, doubts, context);
     let mut findings: Vec<Finding> = faults.map(|fault| ranker.finding(fault, &locator)).collect();
 
@@ -86,6 +87,7 @@ pub fn report(
         findings.extend(select(weighed, &findings, words, context.sensitivity));
     }
 
+    findings.extend(context.guidelines.findings(sentence, |code| context.shows(code)));
     findings.retain(is_wanted);
     if let Some(doubts) = doubts.filter(|doubts| doubts.iter().any(|doubt| doubt.part_of.is_some())) {
         decisions::join(&mut findings, sentence, doubts, context, &locator);

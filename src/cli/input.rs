@@ -4,7 +4,8 @@ use std::path::Path;
 
 use anyhow::Context;
 
-use crate::conll::{Dialect, Encoding, Sentence, blocks, read_file};
+use crate::conll::{Dialect, Encoding, Fault, Sentence, blocks, read_file};
+use crate::project::has_treebank_extension;
 
 /// The `--encoding` option, for a command to take with `#[command(flatten)]`.
 #[derive(clap::Args, Clone, Copy, Default)]
@@ -19,10 +20,26 @@ impl Input {
     pub fn read_text(self, path: &Path) -> anyhow::Result<String> {
         let file =
             read_file(path, self.encoding).with_context(|| format!("cannot read {}", path.display()))?;
-        if let Some(fault) = file.fault.filter(|_| self.encoding.is_none()) {
-            super::report::say(format_args!("warning: {}: {}", path.display(), fault.message));
-        }
+        file.fault.iter().for_each(|fault| self.warn(path, fault));
         Ok(file.text)
+    }
+
+    pub fn warn(&self, path: &Path, encoding_fault: &Fault) {
+        if self.encoding.is_none() {
+            super::report::say(format_args!("warning: {}: {}", path.display(), encoding_fault.message));
+        }
+    }
+
+    pub fn read_treebank(&self, path: &Path) -> anyhow::Result<(String, Dialect)> {
+        let text = self.read_text(path)?;
+        let dialect =
+            Dialect::recognise(&text).or_else(|| has_treebank_extension(path).then(Dialect::default));
+        Ok((
+            text,
+            dialect.with_context(|| {
+                format!("{} is no treebank; `treebank-ls parse` makes one of a text", path.display())
+            })?,
+        ))
     }
 
     /// Every block of a file, broken ones included.

@@ -6,12 +6,17 @@ mod eval;
 mod input;
 mod models;
 mod parse;
+mod paths;
 mod progress;
 mod project;
 mod report;
+mod revision;
+mod rewrite;
+mod search;
 mod serve;
 mod skipped;
 mod train;
+mod ud_data;
 
 use std::io::IsTerminal;
 use std::process::ExitCode;
@@ -42,6 +47,10 @@ enum Command {
     Check(check::Args),
     /// Parse plain text, or fill the gaps in a treebank file
     Parse(parse::Args),
+    /// Find words and structures, by a request in Grew's syntax
+    Search(search::Args),
+    /// Change every match of some rules in Grew's syntax
+    Rewrite(rewrite::Args),
     /// Train a model on annotated files
     Train(train::Args),
     /// Score models or system files against a gold file
@@ -50,6 +59,8 @@ enum Command {
     Agree(agree::Args),
     /// List the built-in models, or install `multi`
     Models(models::Args),
+    /// Say where UD's lists for levels 4 and 5 are and how old, or download them
+    UdData(ud_data::Args),
 }
 
 /// Runs the command that the process's arguments name.
@@ -79,6 +90,9 @@ fn dispatch(cli: Cli) -> anyhow::Result<ExitCode> {
         Command::Serve => serve::run(),
         Command::Check(args) => check::run(&args),
         Command::Parse(args) => parse::run(&args),
+        Command::Search(args) => search::run(&args),
+        Command::Rewrite(args) => rewrite::run(&args),
+        Command::UdData(args) => ud_data::run(&args),
         Command::Train(args) => train::run(&args),
         Command::Eval(args) => eval::run(&args),
         Command::Agree(args) => agree::run(&args),

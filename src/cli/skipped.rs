@@ -5,23 +5,15 @@ use std::path::Path;
 
 use super::report::{counted, say};
 use crate::analysis::fill::Unfillable;
-use crate::conll::{LONGEST_SENTENCE, Line, Row, RowKind, Scheme, Sentence, Severity, UNREVIEWED, validate};
+use crate::conll::{LONGEST_SENTENCE, Line, Scheme, Sentence, Severity, UNREVIEWED, validate};
 use crate::model::Example;
 
 /// How many places are named for each reason.
 const NAMED: usize = 5;
 
-/// The first row that is, or was meant to be, a word. A block without one is no sentence.
-pub fn first_row(sentence: &Sentence) -> Option<&Row> {
-    sentence
-        .rows()
-        .iter()
-        .find(|row| !matches!(row.kind, RowKind::Blank | RowKind::Comment | RowKind::Header))
-}
-
 /// The first error in an unreadable sentence, and its line.
 pub fn why_unreadable(sentence: &Sentence) -> (Line, String) {
-    let first = first_row(sentence).map_or(Line(0), |row| row.line);
+    let first = sentence.first_row().map_or(Line(0), |row| row.line);
     let faults = validate(sentence, Scheme::Other);
     let error = faults.into_iter().find(|fault| fault.severity == Severity::Error);
     error.map_or_else(|| (first, Unfillable::Unreadable.to_string()), |fault| (fault.line, fault.message))
@@ -46,7 +38,7 @@ impl Skipped {
         let (mut examples, mut lines_before) = (Vec::new(), 0);
         for sentence in sentences {
             let example = Example::from_sentence(&sentence);
-            if let (Some(reason), Some(row)) = (reason(&sentence, example.as_ref()), first_row(&sentence)) {
+            if let (Some(reason), Some(row)) = (reason(&sentence, example.as_ref()), sentence.first_row()) {
                 let (count, places) = self.0.entry(reason).or_default();
                 *count += 1;
                 if places.len() < NAMED {

@@ -14,9 +14,11 @@ mod edit;
 mod encoding;
 #[cfg(any(test, fuzzing))]
 pub mod invariants;
+mod inventory;
 pub mod items;
 mod labels;
 mod limits;
+mod lists;
 mod meanings;
 mod mixed;
 mod position;
@@ -38,8 +40,10 @@ pub use conflict::{Conflict, Rewritten, Side};
 pub use dialect::{Column, Dialect, Format};
 pub use edit::{Attachment, Edit, apply, edits_between};
 pub use encoding::Encoding;
+pub use inventory::{Declared, Inventory};
 pub use labels::{UNIVERSAL_RELATIONS, UNIVERSAL_TAGS, universal};
 pub use limits::{LARGEST_FILE, LONGEST_LINE, LONGEST_SENTENCE};
+pub use lists::{LIST_FILES, Lists, last_change};
 pub use meanings::{meaning, universal_features};
 pub use position::{Line, Offset, Span};
 pub use read::composed;
@@ -50,7 +54,8 @@ pub use stream::{Block, BlockReader, Decoded, ReadError, read_file};
 pub use subsequence::common_subsequence;
 pub use surgery::Refusal;
 pub use validate::{
-    Cause, Fault, FileFault, Fix, GraphCounts, Rule, Severity, Summary, file_faults, format, validate,
+    Cause, Fault, FileFault, Fix, GraphCounts, Rule, Severity, Summary, file_faults, format, mend, quoted,
+    validate, validate_with,
 };
 pub use word::{Text, Token, Word, WordId};
 pub use write::write_sentence;

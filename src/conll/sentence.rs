@@ -67,6 +67,11 @@ impl Sentence {
         &self.rows
     }
 
+    /// The first row that is, or was meant to be, a word. A block without one is no sentence.
+    pub fn first_row(&self) -> Option<&Row> {
+        self.rows.iter().find(|row| !matches!(row.kind, RowKind::Blank | RowKind::Comment | RowKind::Header))
+    }
+
     /// A word's row. The root has none.
     pub fn row(&self, word: WordId) -> Option<&Row> {
         Some(&self.rows[self.word_lines.get(word.index()?)?.index()])

@@ -10,6 +10,7 @@ use super::commands;
 use super::conflict::InConflict;
 use super::convert::{self, PositionMap};
 use super::formatting::throughout;
+use super::mending;
 use super::messages::Offer;
 use super::session::Session;
 use super::transport::{refusal, step_aside};
@@ -53,6 +54,8 @@ const AT_CURSOR: [Operation; 17] = [
 struct Menu<'a> {
     session: &'a Session,
     excerpt: &'a Excerpt,
+    /// The whole treebank, unless it is too long to be gone through at every move of the cursor.
+    whole: Option<&'a Excerpt>,
     params: &'a CodeActionParams,
     actions: Vec<CodeAction>,
 }
@@ -60,17 +63,29 @@ struct Menu<'a> {
 pub async fn code_actions(session: &Session, params: CodeActionParams) -> Option<CodeActionResponse> {
     let uri = &params.text_document.uri;
     let excerpt = session.excerpt_at(uri, params.range)?;
-    let has_habit = excerpt.role == Role::Treebank && excerpt.has_file_findings();
-    let whole = (has_habit && session.workspace.line_count(excerpt.file) <= MOST_REPAIRED_LINES)
+    let only = params.context.only.iter().flatten();
+    let asks_for_fix_all = only.map(CodeActionKind::as_str).any(|kind| kind.starts_with("source.fixAll"));
+    let is_small = session.workspace.line_count(excerpt.file) <= MOST_REPAIRED_LINES;
+    let whole = (excerpt.role == Role::Treebank && (is_small || asks_for_fix_all))
         .then(|| session.excerpt(uri, None))
         .flatten();
     step_aside().await;
 
-    let mut menu = Menu { session, excerpt: &excerpt, params: &params, actions: Vec::new() };
+    let mut menu =
+        Menu { session, excerpt: &excerpt, whole: whole.as_ref(), params: &params, actions: Vec::new() };
+    if asks_for_fix_all {
+        let edits = whole
+            .as_ref()
+            .map(|whole| mending::edits(session, whole, None))
+            .filter(|edits| !edits.is_empty());
+        let action = edits.map(|edits| menu.edit(mending::FIX_ALL, edits));
+        menu.actions
+            .extend(action.map(|action| CodeAction { kind: Some(CodeActionKind::SOURCE_FIX_ALL), ..action }));
+    }
     menu.offer_sides();
     for piece in excerpt.pieces().take(MOST_SENTENCES) {
         for (finding, cause) in piece.file_findings() {
-            menu.answer_file_finding(&piece, finding, cause, whole.as_ref());
+            menu.answer_file_finding(&piece, finding, cause);
             if finding.code == Code::ModelMismatch {
                 menu.offer_set_up(&piece, finding);
             }
@@ -89,6 +104,17 @@ pub async fn code_actions(session: &Session, params: CodeActionParams) -> Option
         }
         Role::Treebank => {
             menu.offer_sweeping();
+            if menu.wants(&CodeActionKind::REFACTOR_REWRITE)
+                && let Some((rules, count)) = commands::same_elsewhere(session, &excerpt).await
+            {
+                let title =
+                    format!("Do the same in {count} other place{}…", if count == 1 { "" } else { "s" });
+                let argument = json!({ "uri": uri, "rules": rules, "ask": true });
+                menu.add(CodeActionKind::REFACTOR_REWRITE, command(&title, Command::Rewrite, argument));
+            }
+            if !asks_for_fix_all {
+                menu.add(CodeActionKind::SOURCE_FIX_ALL, command(mending::FIX_ALL, Command::FixAll, here()));
+            }
             menu.add(
                 CodeActionKind::SOURCE,
                 command("Next most likely error", Command::NextError, Value::Null),
@@ -162,17 +188,12 @@ impl Menu<'_> {
         Some(same.cloned().collect::<Vec<_>>()).filter(|found| !found.is_empty())
     }
 
-    fn answer_file_finding(
-        &mut self,
-        piece: &Piece,
-        finding: &Finding,
-        cause: Option<Cause>,
-        whole: Option<&Excerpt>,
-    ) {
+    fn answer_file_finding(&mut self, piece: &Piece, finding: &Finding, cause: Option<Cause>) {
         let (line, range) = (finding.extent.start.line.below(piece.first_line).0, self.params.range);
         let action = match cause.and_then(|cause| Some((cause, cause.fix_title()?))) {
             _ if line < range.start.line || range.end.line < line => return,
-            Some((cause, title)) => match whole
+            Some((cause, title)) => match self
+                .whole
                 .and_then(|whole| throughout(self.session, whole, |sentence| cause.repair(sentence)))
             {
                 Some(edits) => self.edit(title, edits),
@@ -197,11 +218,39 @@ impl Menu<'_> {
             }
             None => match &finding.fix {
                 Some(fix) => self.edit(&fix.title, self.session.positions(piece).edits(fix.edits.clone())),
-                None => return,
+                None => return self.offer_throughout(piece, finding),
             },
         };
         let diagnostics = self.diagnostics(piece, finding);
         self.add(CodeActionKind::QUICKFIX, CodeAction { diagnostics, is_preferred: Some(true), ..action });
+    }
+
+    /// Mends every finding of this one's code, if that cannot change the analysis.
+    fn offer_throughout(&mut self, piece: &Piece, finding: &Finding) {
+        let (line, range) = (finding.extent.start.line.below(piece.first_line).0, self.params.range);
+        let Code::Rule(rule) = finding.code else { return };
+        let title = mending::title(rule);
+        let is_offered = self.actions.iter().any(|action| action.title == title);
+        if is_offered
+            || line < range.start.line
+            || range.end.line < line
+            || !rule.is_mended(finding.fix.as_deref())
+        {
+            return;
+        }
+        let action = match self.whole.map(|whole| mending::edits(self.session, whole, Some(rule))) {
+            // Its own fix does all that there is to do.
+            Some(edits) if edits.len() <= usize::from(finding.fix.is_some()) => return,
+            Some(edits) => self.edit(&title, edits),
+            None => command(
+                &title,
+                Command::Repair,
+                json!({ "uri": self.params.text_document.uri, "code": rule.code() }),
+            ),
+        };
+        let (diagnostics, is_preferred) =
+            (self.diagnostics(piece, finding), finding.fix.is_none().then_some(true));
+        self.add(CodeActionKind::QUICKFIX, CodeAction { diagnostics, is_preferred, ..action });
     }
 
     /// The title says what it costs, since choosing it is the consent.
@@ -250,6 +299,7 @@ impl Menu<'_> {
         for action in analysis::actions(&view, &selection, &report.findings, operations) {
             self.offer(piece, &positions, positions.position(view.span.start), &report.findings, action);
         }
+        report.findings.iter().for_each(|finding| self.offer_throughout(piece, finding));
         if self.session.supports.resolving_edits
             && is_alone
             && view.is_parsable()

@@ -14,7 +14,12 @@ pub fn ours(supports: &ClientSupport) -> ServerCapabilities {
         save: Some(TextDocumentSyncSaveOptions::Supported(true)),
         ..Default::default()
     };
-    let kinds = vec![CodeActionKind::QUICKFIX, CodeActionKind::REFACTOR_REWRITE, CodeActionKind::SOURCE];
+    let kinds = vec![
+        CodeActionKind::QUICKFIX,
+        CodeActionKind::REFACTOR_REWRITE,
+        CodeActionKind::SOURCE,
+        CodeActionKind::SOURCE_FIX_ALL,
+    ];
     let tokens = SemanticTokensOptions {
         legend: SemanticTokensLegend {
             token_types: tokens::TOKEN_TYPES.to_vec(),

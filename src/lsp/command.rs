@@ -44,6 +44,11 @@ pub enum Command {
     Redo,
     Offer,
     SetUp,
+    Search,
+    FindSimilar,
+    Rewrite,
+    FixAll,
+    DownloadUdData,
 }
 
 impl Command {

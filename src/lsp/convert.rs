@@ -55,12 +55,25 @@ pub fn workspace_edit(
     version: Option<i32>,
     edits: Vec<TextEdit>,
 ) -> WorkspaceEdit {
+    edit_of_files(supports, vec![(uri, version, edits)])
+}
+
+/// A closed file has no version.
+pub fn edit_of_files(
+    supports: &ClientSupport,
+    files: Vec<(Url, Option<i32>, Vec<TextEdit>)>,
+) -> WorkspaceEdit {
     if !supports.versioned_edits {
-        return WorkspaceEdit::new(HashMap::from([(uri, edits)]));
+        return WorkspaceEdit::new(
+            files.into_iter().map(|(uri, _, edits)| (uri, edits)).collect::<HashMap<_, _>>(),
+        );
     }
-    let text_document = OptionalVersionedTextDocumentIdentifier { uri, version };
-    let edit = TextDocumentEdit { text_document, edits: edits.into_iter().map(OneOf::Left).collect() };
-    WorkspaceEdit { document_changes: Some(DocumentChanges::Edits(vec![edit])), ..WorkspaceEdit::default() }
+    let edit = |(uri, version, edits): (Url, Option<i32>, Vec<TextEdit>)| TextDocumentEdit {
+        text_document: OptionalVersionedTextDocumentIdentifier { uri, version },
+        edits: edits.into_iter().map(OneOf::Left).collect(),
+    };
+    let changes = DocumentChanges::Edits(files.into_iter().map(edit).collect());
+    WorkspaceEdit { document_changes: Some(changes), ..WorkspaceEdit::default() }
 }
 
 /// The path as the client names it, with links unresolved.

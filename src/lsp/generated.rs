@@ -5,7 +5,8 @@ use ts_rs::{Config, TS};
 
 use super::command::Command;
 use super::messages::*;
-use crate::analysis::{Aspect, Preference, Sensitivity};
+use super::search_messages::*;
+use crate::analysis::{Aspect, Preference, Sensitivity, Stretch};
 use crate::conll::{Column, Side, WordId};
 use crate::workspace::status::{DocumentStatus, GoldStatus, KeptStatus, LearningStatus, ModelStatus, Status};
 
@@ -76,6 +77,13 @@ fn the_extensions_types() {
         declare::<Edge>(),
         declare::<EmptyNode>(),
         declare::<Doubt>(),
+        declare::<Query>(),
+        declare::<Found>(),
+        declare::<Group>(),
+        declare::<Hit>(),
+        declare::<Stretch>(),
+        declare::<Rewrite>(),
+        declare::<Preview>(),
         declare::<Status>(),
         declare::<ModelStatus>(),
         declare::<LearningStatus>(),

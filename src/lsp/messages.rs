@@ -279,6 +279,8 @@ pub struct Word {
     /// Those of them that it is unsure of.
     pub unsure: Vec<Column>,
     pub differences: Vec<Difference>,
+    /// What the last search matches: FORM for the word and DEPREL for its arc.
+    pub matched: Vec<Column>,
 }
 
 /// A multiword token.

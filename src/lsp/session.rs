@@ -17,10 +17,13 @@ use tower_lsp::Client;
 use super::convert::{self, ClientPaths, PositionMap};
 use super::hint_window::HintWindow;
 use super::history::History;
+use super::rule_files::RuleFiles;
+use super::searching::Searching;
 use super::support::ClientSupport;
 use super::transport::NAME;
 use super::{diagnostics, events};
 use crate::analysis::Level;
+use crate::conll::Line;
 use crate::project::{Settings, has_treebank_extension};
 use crate::workspace::{Event, Excerpt, FileId, Piece, Projects, Workspace};
 
@@ -29,6 +32,8 @@ pub struct Session {
     pub workspace: Arc<Workspace>,
     pub supports: ClientSupport,
     pub paths: ClientPaths,
+    pub searching: Searching,
+    rule_files: RuleFiles,
     hint_windows: Mutex<HashMap<FileId, HintWindow>>,
     histories: Mutex<HashMap<FileId, History>>,
     documents: Mutex<HashMap<Key, FileId>>,
@@ -102,6 +107,8 @@ impl Session {
             workspace,
             supports,
             paths,
+            searching: Searching::default(),
+            rule_files: RuleFiles::default(),
             hint_windows: Mutex::default(),
             histories: Mutex::default(),
             documents: Mutex::default(),
@@ -121,7 +128,11 @@ impl Session {
         known.or_else(|| self.workspace.open_file(&convert::path(uri)?))
     }
 
-    pub fn open(&self, TextDocumentItem { uri, language_id, version, text }: TextDocumentItem) {
+    pub fn open(&self, item: TextDocumentItem) {
+        if self.rule_files.open(&item, self.supports.unit) {
+            return;
+        }
+        let TextDocumentItem { uri, language_id, version, text } = item;
         if let Some(file) = self.documents.lock().get(&Key::of(&uri)).copied() {
             return self.workspace.change(
                 file,
@@ -137,7 +148,17 @@ impl Session {
     }
 
     pub fn change(&self, params: &DidChangeTextDocumentParams) {
-        let Some(file) = self.file(&params.text_document.uri) else { return };
+        let Some(file) = self.file(&params.text_document.uri) else {
+            return self.rule_files.change(params, self.supports.unit);
+        };
+        let start = params
+            .content_changes
+            .first()
+            .and_then(|change| change.range)
+            .map(|range| Line(range.start.line));
+        if let Some((first_line, text)) = start.and_then(|line| self.workspace.block_at(file, line)) {
+            self.searching.note_edit(file, first_line, text);
+        }
         let changes = params
             .content_changes
             .iter()
@@ -149,7 +170,7 @@ impl Session {
     }
 
     pub fn close(&self, uri: &Url) {
-        let Some(file) = self.file(uri) else { return };
+        let Some(file) = self.file(uri) else { return self.rule_files.close(uri) };
         self.documents.lock().retain(|_, open| *open != file);
         self.hint_windows.lock().remove(&file);
         self.histories.lock().remove(&file);

@@ -88,7 +88,12 @@ pub async fn tree(session: &Session, at: TextDocumentPositionParams) -> Option<T
     });
     let cursor = view.word_at(piece.selection.start);
     let shown = Shown { cursor, findings: &report.findings, differences, ..shown };
-    Some(Tree { other, ..described(&view, &proposal, shown, &|span| positions.range(span)) })
+    let mut tree = Tree { other, ..described(&view, &proposal, shown, &|span| positions.range(span)) };
+    for (id, column) in session.searching.matched(&view.sentence, cursor) {
+        let word = tree.words.iter_mut().find(|word| word.id == id && !word.matched.contains(&column));
+        word.into_iter().for_each(|word| word.matched.push(column));
+    }
+    Some(tree)
 }
 
 fn in_conflict(here: &InConflict, context: &Context, shown: Shown) -> Option<Tree> {
@@ -133,6 +138,7 @@ fn described(view: &View, proposal: &Proposal, shown: Shown, range: &dyn Fn(Span
             range: range(view.span_of(id)),
             doubts: proposal.doubts_on(view, id, findings).map(doubt).collect(),
             differences: differences.iter().filter(|one| one.word == id).map(difference).collect(),
+            matched: Vec::new(),
         }
     };
     let words = proposal.words().iter().zip(sentence.words()).enumerate().filter(|_| view.is_parsable());

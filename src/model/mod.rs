@@ -33,7 +33,9 @@ pub use file::{LoadError, write_atomically};
 pub use kind::Kind;
 #[cfg(test)]
 pub use multi::tiny;
-pub use multi::{LanguageData, MULTI, build_multi, convert_encoder, encoder_path, is_encoder_intact};
+pub use multi::{
+    LanguageData, MULTI, build_multi, cache_folder, convert_encoder, encoder_path, is_encoder_intact,
+};
 pub use parser::{Ranked, Reading};
 pub use tokenizer::Segmented;
 pub use trainer::{WORKSPACE_MODEL, learn, train};

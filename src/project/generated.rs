@@ -22,12 +22,21 @@ fn meaning(choice: &PossibleValue) -> String {
     choice.get_help().expect("each choice has a doc comment").to_string()
 }
 
+fn rule_schema() -> Value {
+    let text = |name: &str| (name.to_owned(), json!({ "type": "string" }));
+    let mut properties: Map<String, Value> =
+        ["name", "request", "message", "commands", "at"].map(text).into_iter().collect();
+    properties.insert("severity".to_owned(), json!({ "enum": ["error", "warning", "info"] }));
+    json!({ "type": "object", "required": ["name", "request", "message"], "properties": properties, "additionalProperties": false })
+}
+
 #[test]
 fn the_schema() {
     let property = |(name, values, default, effect): (&str, Values, &str, &str)| {
         let mut schema = match values {
             Values::Text(_) => json!({ "type": "string" }),
             Values::List(_) => json!({ "type": ["array", "string"], "items": { "type": "string" } }),
+            Values::Rules => json!({ "type": "array", "items": rule_schema() }),
             Values::Choice(all) => {
                 let one = |choice: &PossibleValue| json!({ "const": choice.get_name(), "description": meaning(choice) });
                 json!({ "oneOf": all.iter().map(one).collect::<Value>() })
@@ -55,6 +64,7 @@ fn the_manuals_table() {
     let row = |(name, values, default, effect): (&str, Values, &str, &str)| {
         let values = match values {
             Values::Text(what) | Values::List(what) => what[..1].to_uppercase() + &what[1..],
+            Values::Rules => "[Tables](search.md#your-own-rules)".to_owned(),
             Values::Choice(all) => {
                 let one = |choice: &PossibleValue| format!("`{}`: {}", choice.get_name(), meaning(choice));
                 all.iter().map(one).collect::<Vec<_>>().join("<br>")
@@ -89,6 +99,7 @@ fn the_extensions_manifest() {
         let mut schema = match values {
             Values::Text(_) => json!({ "type": "string", "default": "" }),
             Values::List(_) => json!({ "type": "array", "items": { "type": "string" }, "default": [] }),
+            Values::Rules => json!({ "type": "array", "items": rule_schema(), "default": [] }),
             Values::Choice(all) => json!({
                 "type": "string",
                 "default": "",

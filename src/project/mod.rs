@@ -3,12 +3,14 @@
 mod files;
 #[cfg(test)]
 mod generated;
+mod guidance;
 mod install;
 mod models;
 mod search;
 mod settings;
 mod stamp;
 mod storage;
+mod ud_data;
 
 use std::path::{Path, PathBuf};
 
@@ -16,12 +18,14 @@ pub use files::{
     KEPT_FILE, SETTINGS_FILE, has_extension, has_treebank_extension, is_sibling_gold, nearest_root,
     normalise, sibling_gold, sibling_treebank,
 };
+pub use guidance::Guidance;
 pub use install::Installer;
 pub use models::{ModelVersion, Models};
 pub use search::{Scan, find_treebanks, scan};
 pub use settings::{BaseChoice, Hints, LanguageCode, SchemeChoice, Settings};
 pub use stamp::Stamp;
 pub use storage::{Storage, read_kept, read_sibling};
+pub use ud_data::UdData;
 
 /// A project's folder, in its one spelling. Files that belong to no project share `None`.
 pub type Root = Option<PathBuf>;
@@ -77,6 +81,11 @@ impl Project {
     /// The gold file that the settings name.
     pub fn gold(&self) -> Option<PathBuf> {
         self.settings.gold.as_deref().map(|path| self.resolve(path))
+    }
+
+    /// The folder of UD's lists that the settings name.
+    pub fn ud_data(&self) -> Option<PathBuf> {
+        self.settings.ud_data.as_deref().map(|path| self.resolve(path))
     }
 
     pub fn serves_text(&self, path: &Path) -> bool {

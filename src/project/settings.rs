@@ -13,8 +13,8 @@ use serde_json::{Map, Value};
 use unicode_normalization::UnicodeNormalization;
 
 use super::files::SETTINGS_FILE;
-use crate::analysis::{Code, Sensitivity};
-use crate::conll::{ReadError, read_file};
+use crate::analysis::{Code, OwnRule, Sensitivity};
+use crate::conll::{ReadError, Scheme, SchemeEvidence, read_file};
 
 /// The format of the settings file. A file that names none has version 1.
 pub const VERSION: u64 = 1;
@@ -26,6 +26,8 @@ pub enum Values {
     /// Several strings, described so.
     List(&'static str),
     Choice(Vec<PossibleValue>),
+    /// The project’s own rules.
+    Rules,
 }
 
 fn choice<T: ValueEnum>() -> Values {
@@ -46,8 +48,10 @@ fn read<T: for<'a> Deserialize<'a>>(key: &str, value: &Value, values: Values) ->
     }
     let is_bare = value.is_string() && matches!(values, Values::List(_));
     let read = if is_bare { T::deserialize(Value::from(vec![value.clone()])) } else { T::deserialize(value) };
-    read.map(Some).map_err(|_| {
+    read.map(Some).map_err(|error| {
         let wanted = match values {
+            Values::Rules if value.is_array() => return format!("‘{key}’: {error}"),
+            Values::Rules => "a list of tables, each under [[rules]]".to_owned(),
             Values::Text(what) | Values::List(what) => what.to_owned(),
             Values::Choice(all) => listed(all.iter().map(|one| format!("\"{}\"", one.get_name())), "or"),
         };
@@ -99,7 +103,7 @@ settings! {
         default "`workspace` once it is learned, and otherwise `base` or `en`";
     /// The model that learning and training start from, which must be installed
     base: BaseChoice = choice::<BaseChoice>(), default "none";
-    /// The language of the project, by which `multi` splits text and chooses lemmas
+    /// The language of the project, by which `multi` splits text and chooses lemmas, and UD’s levels 4 and 5 are checked
     language: LanguageCode = Values::Text("a language’s code in UD, such as \"es\""), default "told from the text";
     /// The gold file that every treebank file is compared with
     gold: PathBuf = Values::Text("a path"), default "`NAME.gold.conllu`, where there is one";
@@ -113,6 +117,18 @@ settings! {
     disable: Vec<String> = Values::List("a list of codes"), default "none";
     /// Which inline hints to show
     hints: Hints = choice::<Hints>(), default "`all`";
+    /// The folder that holds UD’s lists of what each language permits
+    ud_data: PathBuf = Values::Text("a path"), default "the newer of a download and an installed `udtools`";
+    /// The only tags that UPOS may hold
+    tags: Vec<String> = Values::List("a list of tags"), default "any";
+    /// The only tags that XPOS may hold
+    xpos: Vec<String> = Values::List("a list of tags"), default "any";
+    /// The only relations that DEPREL may hold
+    relations: Vec<String> = Values::List("a list of relations"), default "any";
+    /// The only features that FEATS may hold, such as `Case=Nom,Acc`, or `Case` for any value
+    features: Vec<String> = Values::List("a list of features"), default "any";
+    /// The project’s own rules, each with a `name`, a `request` and a `message`
+    rules: Vec<OwnRule> = Values::Rules, default "none";
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, ValueEnum)]
@@ -163,6 +179,17 @@ pub enum SchemeChoice {
     None,
 }
 
+impl SchemeChoice {
+    /// The scheme of a file with this evidence.
+    pub fn of(self, evidence: SchemeEvidence) -> Scheme {
+        match self {
+            Self::Auto => evidence.scheme(),
+            Self::Ud => Scheme::Ud,
+            Self::None => Scheme::Other,
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, ValueEnum)]
 #[serde(rename_all = "lowercase")]
 pub enum Hints {
@@ -202,7 +229,11 @@ impl Settings {
         for (key, value) in table {
             let (offset, value) = (value.span().start, value.get_ref());
             if Self::is_named(&key) {
-                settings.set(&key, value).map_err(|cause| placed(offset, &cause))?;
+                // A rule's error names it, and it may stand far from the first.
+                let named = |cause: &str| {
+                    text.find(&format!("\"{}\"", cause.split_once("rule ‘")?.1.split_once('’')?.0))
+                };
+                settings.set(&key, value).map_err(|cause| placed(named(&cause).unwrap_or(offset), &cause))?;
             } else if key != "version" {
                 unknown.push(key);
             } else if !value.as_u64().is_some_and(|version| (1..=VERSION).contains(&version)) {
@@ -237,7 +268,9 @@ impl Settings {
 
     /// A warning for each disabled code that no finding has.
     pub fn unknown_codes(&self) -> impl Iterator<Item = String> {
-        let unknown = self.disable.iter().flatten().filter(|code| Code::from_name(code).is_none());
+        let unknown = self.disable.iter().flatten().filter(|code| {
+            Code::from_name(code).is_none() && self.rules.iter().flatten().all(|rule| rule.name() != *code)
+        });
         unknown.map(|code| format!("‘{code}’ is disabled, but no finding has that code"))
     }
 

@@ -17,7 +17,7 @@ use super::workers::Workers;
 use crate::analysis::{CachedModel, Unit};
 use crate::conll::{Decoded, Encoding};
 use crate::model::{Example, Model};
-use crate::project::Project;
+use crate::project::{Guidance, Project};
 
 /// Call `add`, then `prepare`, then `run`.
 pub struct Check {
@@ -44,14 +44,17 @@ impl Check {
         examples(&self.workers.read(|state| state.treebanks(self.project.root())))
     }
 
-    /// Reads the gold files and the kept annotations. `gold` is for every file, whatever lies beside it.
+    /// Reads the gold files, the kept annotations and UD's lists. `gold` is for every file, whatever lies beside it.
     pub fn prepare(&self, model: Model, gold: Option<PathBuf>) -> Vec<Problem> {
         let (requests, mut linker) = (self.workers.read(State::link_requests), Linker::new(self.encoding));
         requests.iter().for_each(|request| linker.choose_gold(request.file, gold.clone()));
         let linked = linker.link(requests, |_| &self.project);
-        let setup = Setup::new(Arc::clone(&self.project), CachedModel::new(model), &linked);
+        let mut guidance = Guidance::default();
+        let news = guidance.refresh(self.project.settings(), self.project.ud_data());
+        let guidelines = Arc::clone(guidance.guidelines());
+        let setup = Setup::new(Arc::clone(&self.project), CachedModel::new(model), guidelines, &linked);
         self.workers.update(|state| state.apply(vec![setup], linked.links));
-        linked.problems
+        linked.problems.into_iter().chain(news).collect()
     }
 
     /// Has the project's other treebank files compared with those that were added.

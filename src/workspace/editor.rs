@@ -28,10 +28,11 @@ use super::schedule::Reason;
 use super::setup::Setup;
 use super::state::State;
 use super::status::{LearningStatus, Status};
+use super::treebank::Treebank;
 use super::watch::{Changes, Signal, Watcher};
 use super::workers::Workers;
 use crate::analysis::{Level, Unit};
-use crate::conll::read_file;
+use crate::conll::{Line, read_file};
 use crate::model::{Kind, Model, WORKSPACE_MODEL};
 use crate::project::{Project, Root, Settings, Storage};
 
@@ -134,7 +135,8 @@ impl Workspace {
         projects.retain(&open);
         let setup = |root| {
             let model = projects.refresh_model(root, &mut problems)?;
-            Some(Setup::new(Arc::clone(projects.project(root)), model, &linked))
+            let guidelines = projects.refresh_guidelines(root, &mut problems);
+            Some(Setup::new(Arc::clone(projects.project(root)), model, guidelines, &linked))
         };
         let setups = roots.iter().filter_map(setup).collect();
         if self.workers.update(|state| state.apply(setups, linked.links)) {
@@ -366,6 +368,23 @@ impl Workspace {
         })
     }
 
+    /// The treebanks of a document's project, or else of the current one, with their unsaved changes.
+    pub fn treebanks(&self, file: Option<FileId>, afresh: bool) -> Vec<Treebank> {
+        let root = self.root_of(file);
+        if afresh {
+            self.rescan();
+        }
+        self.workers.wait(SCAN_PATIENCE, |state| !state.awaits_scan());
+        self.workers.read(|state| {
+            state.setup(&root).map(|setup| Treebank::all(state.files(), setup, file)).unwrap_or_default()
+        })
+    }
+
+    /// Something on disk that findings depend on has changed.
+    pub fn look_again(&self) {
+        self.configure(|_| ());
+    }
+
     pub fn status(&self) -> Option<Status> {
         self.setup(None)?;
         self.workers.read(State::status)
@@ -387,6 +406,15 @@ impl Workspace {
         let is_pending = !self.workers.read(|state| state.knows_fit(file));
         self.workers.wait(FIT_PATIENCE, |state| state.knows_fit(file));
         is_pending
+    }
+
+    /// The first line and the text of the block that holds a line of a treebank.
+    pub fn block_at(&self, file: FileId, line: Line) -> Option<(Line, String)> {
+        self.workers.read(|state| {
+            let document = state.files().get(file).filter(|file| file.role() == Role::Treebank)?.document();
+            let block = (document.block_count() > 0).then(|| document.index_at(line))?;
+            Some((document.first_line(block), document.text(block)))
+        })
     }
 
     pub fn line_count(&self, file: FileId) -> u32 {

@@ -71,10 +71,6 @@ impl Excerpt {
         self.known.partition_point(|known| known.0 <= line).checked_sub(1)
     }
 
-    pub fn has_file_findings(&self) -> bool {
-        !self.file_findings.is_empty()
-    }
-
     /// The block after the last piece.
     pub fn next_block(&self) -> Option<String> {
         self.next.clone().map(|bytes| self.batch.rope.byte_slice(bytes).into())

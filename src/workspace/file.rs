@@ -137,6 +137,10 @@ impl File {
         &self.results
     }
 
+    pub fn is_in_old_encoding(&self) -> bool {
+        self.encoding_fault.is_some()
+    }
+
     pub fn is_indexed(&self) -> bool {
         self.indexed_as.is_some()
     }
@@ -255,6 +259,7 @@ impl File {
                 && setup.project.models().may_suit(&setup.model),
             roughness: self.inputs.as_ref().map(|old| old.context.roughness).unwrap_or_default(),
             disabled: Arc::clone(&setup.disabled),
+            guidelines: Arc::clone(&setup.guidelines),
             gold: self.links.as_ref().and_then(|links| links.gold.clone()),
             kept: self.links.as_ref().map(|links| Arc::clone(&links.kept)).unwrap_or_default(),
         };

@@ -29,14 +29,16 @@ pub mod status;
 mod tally;
 #[cfg(test)]
 mod tests;
+mod treebank;
 mod watch;
 mod workers;
 
 pub use check::Check;
-pub use document::Cursor;
+pub use document::{Cursor, Document};
 pub use editor::Workspace;
 pub use excerpt::{Excerpt, Piece};
 pub use listing::{Listed, Listing, Record};
 pub use name::{FileId, Name, Role};
 pub use outbox::Event;
 pub use projects::Projects;
+pub use treebank::Treebank;

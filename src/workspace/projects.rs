@@ -7,9 +7,9 @@ use std::sync::Arc;
 
 use super::links::Problem;
 use super::name::Name;
-use crate::analysis::{CachedModel, Level};
+use crate::analysis::{CachedModel, Guidelines, Level};
 use crate::model::{DEFAULT_MODEL, Model, WORKSPACE_MODEL};
-use crate::project::{ModelVersion, Project, Root, SETTINGS_FILE, Settings, Stamp, nearest_root};
+use crate::project::{Guidance, ModelVersion, Project, Root, SETTINGS_FILE, Settings, Stamp, nearest_root};
 
 #[derive(Default)]
 struct Entry {
@@ -24,6 +24,7 @@ struct Entry {
     model: Option<Arc<CachedModel>>,
     /// The last model learned, which lives only here if it could not be saved.
     learned: Option<Model>,
+    guidance: Guidance,
 }
 
 pub struct Projects {
@@ -100,6 +101,16 @@ impl Projects {
             tracing::info!("the project is now {project:?}");
             entry.project = Arc::new(project);
         }
+    }
+
+    /// Reads UD's lists again if they or the language have changed.
+    pub fn refresh_guidelines(&mut self, root: &Root, problems: &mut Vec<Problem>) -> Arc<Guidelines> {
+        let Entry { project, guidance, .. } = self.entries.entry(root.clone()).or_default();
+        match guidance.refresh(project.settings(), project.ud_data()) {
+            Some((Level::Info, news)) => tracing::info!("{news}"),
+            news => problems.extend(news),
+        }
+        Arc::clone(guidance.guidelines())
     }
 
     /// Opens the model that the settings now ask for, unless that has been tried.

@@ -8,22 +8,28 @@ use rustc_hash::FxHashSet;
 use super::links::Linked;
 use super::name::Role;
 use super::status::ModelStatus;
-use crate::analysis::{CachedModel, Sensitivity};
+use crate::analysis::{CachedModel, Guidelines, Sensitivity};
 use crate::conll::{Scheme, SchemeEvidence};
 use crate::model::WORKSPACE_MODEL;
-use crate::project::{Project, SchemeChoice, is_sibling_gold};
+use crate::project::{Project, is_sibling_gold};
 
 #[derive(Clone)]
 pub struct Setup {
     pub project: Arc<Project>,
     pub model: Arc<CachedModel>,
     pub disabled: Arc<[String]>,
+    pub guidelines: Arc<Guidelines>,
     golds: FxHashSet<PathBuf>,
 }
 
 impl Setup {
     /// It looks at the disk.
-    pub fn new(project: Arc<Project>, model: Arc<CachedModel>, linked: &Linked) -> Self {
+    pub fn new(
+        project: Arc<Project>,
+        model: Arc<CachedModel>,
+        guidelines: Arc<Guidelines>,
+        linked: &Linked,
+    ) -> Self {
         let own = linked
             .links
             .iter()
@@ -33,6 +39,7 @@ impl Setup {
             disabled: project.settings().disable.clone().unwrap_or_default().into(),
             project,
             model,
+            guidelines,
             golds,
         }
     }
@@ -42,11 +49,7 @@ impl Setup {
     }
 
     pub fn scheme(&self, evidence: SchemeEvidence) -> Scheme {
-        match self.project.settings().scheme.unwrap_or_default() {
-            SchemeChoice::Auto => evidence.scheme(),
-            SchemeChoice::Ud => Scheme::Ud,
-            SchemeChoice::None => Scheme::Other,
-        }
+        self.project.settings().scheme.unwrap_or_default().of(evidence)
     }
 
     /// Whether a file is another's gold, and so repeats its sentences.
@@ -77,6 +80,9 @@ impl Setup {
 
 impl PartialEq for Setup {
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.model, &other.model) && self.project == other.project && self.golds == other.golds
+        Arc::ptr_eq(&self.model, &other.model)
+            && Arc::ptr_eq(&self.guidelines, &other.guidelines)
+            && self.project == other.project
+            && self.golds == other.golds
     }
 }

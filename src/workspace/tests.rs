@@ -68,7 +68,7 @@ fn an_edit_is_answered_whatever_the_first_pass_holds() {
         let file = state.open(Name::default(), Role::Treebank, 1, &SAMPLE.repeat(200));
         let linked = Linker::default().link(state.link_requests(), |_| &project);
         let model = CachedModel::new(project.models().open("en").unwrap());
-        state.apply(vec![Setup::new(project, model, &linked)], linked.links);
+        state.apply(vec![Setup::new(project, model, Arc::default(), &linked)], linked.links);
         let work = |state: &mut State, is_urgent| {
             let (ticket, batch) = state.take(is_urgent)?;
             state.commit(&ticket, &batch, batch.run(), Duration::ZERO);

@@ -67,7 +67,7 @@ impl Folder {
     }
 }
 
-fn finish(mut command: Command, input: &[u8]) -> Outcome {
+pub fn finish(mut command: Command, input: &[u8]) -> Outcome {
     let mut child = command.spawn().unwrap_or_else(|error| panic!("cannot run {command:?}: {error}"));
     let mut stdin = child.stdin.take().unwrap();
     let output = std::thread::scope(|scope| {

@@ -11,6 +11,7 @@ mod plain_text;
 mod projects;
 mod protocol;
 mod review;
+mod search;
 mod sentences;
 mod set_up;
 mod settings;

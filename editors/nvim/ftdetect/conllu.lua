@@ -1,4 +1,4 @@
-local extension = {}
+local extension = { grs = "grew" }
 for _, name in ipairs({ "conllu", "conllup", "conll", "conllx", "conll06", "conll07", "conll09", "malttab" }) do
   extension[name] = "conllu"
 end

@@ -3,7 +3,7 @@ local server = require("treebank.server")
 ---@type vim.lsp.Config
 return {
   cmd = { server.program() },
-  filetypes = { "conllu", "text" },
+  filetypes = { "conllu", "grew", "text" },
   root_dir = function(buffer, start)
     if server.should_start(buffer) then
       start(server.root(buffer))
@@ -12,6 +12,13 @@ return {
   init_options = { status = true },
   -- Without this, an edit does not say which version of the buffer it is for.
   capabilities = { workspace = { workspaceEdit = { documentChanges = true } } },
+  commands = {
+    -- The server's own question has no room for a preview.
+    ["treebank-ls.rewrite"] = function(command, context)
+      local argument = assert(command.arguments)[1] --[[@as { rules: string }]]
+      server.try(require("treebank.search").offer, context.bufnr, argument.rules)
+    end,
+  },
   handlers = {
     ["treebank-ls/status"] = require("treebank.status").on_status,
     ["workspace/applyEdit"] = server.on_edit,

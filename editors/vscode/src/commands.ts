@@ -3,6 +3,8 @@
 import * as vscode from "vscode";
 import { goToCell } from "./columns/cells";
 import { type Command, type Done, type ModelEntry, type NextError, SENSITIVITIES } from "./protocol";
+import type { Rewriting } from "./rewrite";
+import type { Search } from "./search";
 import { announce, flash, type Server } from "./server";
 import type { SetUp } from "./setUp";
 import type { TreeView } from "./treeView";
@@ -22,6 +24,7 @@ const EDITS: Command[] = [
   "splitSentence",
   "joinSentences",
   "renumber",
+  "fixAll",
 ];
 
 /** A choice in a quick pick. */
@@ -200,5 +203,20 @@ export function commands(server: Server, setUp: SetUp, tree: TreeView): Record<s
     nextCell: () => goToCell(activeEditor(), 1),
     previousCell: () => goToCell(activeEditor(), -1),
     restart: () => server.restart(),
+  };
+}
+
+export function searchCommands(server: Server, search: Search, rewriting: Rewriting): Record<string, () => unknown> {
+  const findSimilar = (): Promise<void> => {
+    const { line, character } = activeEditor().selection.start;
+    return search.run("findSimilar", { uri: activeUri(), position: { line, character } });
+  };
+  return {
+    search: () => search.ask(),
+    findSimilar,
+    groupResults: () => search.group(),
+    clearResults: () => search.search("", []),
+    rewrite: () => rewriting.fromEditor(),
+    downloadUdData: async () => announce(await server.execute<Done>("downloadUdData")),
   };
 }

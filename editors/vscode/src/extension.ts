@@ -1,9 +1,12 @@
 import * as vscode from "vscode";
 import { Columns } from "./columns/columns";
 import { Headings } from "./columns/headings";
-import { commands } from "./commands";
+import { commands, searchCommands } from "./commands";
 import { textHistory } from "./history";
 import { warnOfLargeFiles } from "./largeFiles";
+import type { Rewrite } from "./protocol";
+import { Rewriting } from "./rewrite";
+import { Search } from "./search";
 import { Server, showingErrors } from "./server";
 import { SetUp } from "./setUp";
 import { showStatus } from "./statusBar";
@@ -18,6 +21,11 @@ export function activate(context: vscode.ExtensionContext): void {
       if (!token.isCancellationRequested) columns.noteHints(document, range, hints ?? []);
       return hints;
     },
+    // The server's own question has no room for a preview.
+    executeCommand: (command, args, next): unknown =>
+      command === "treebank-ls.rewrite" && (args[0] as Rewrite | undefined)?.ask
+        ? showingErrors(() => rewriting.offer(args[0] as Rewrite))
+        : next(command, args),
   });
   running = server;
   const tree = new TreeView(context, server);
@@ -25,11 +33,19 @@ export function activate(context: vscode.ExtensionContext): void {
   const columns = new Columns(headings, () => tree.hasFocus);
   columns.schedule();
   const setUp = new SetUp(server);
-  const palette = { ...commands(server, setUp, tree), ...textHistory(server) };
+  const search = new Search(server, tree);
+  const rewriting = new Rewriting(server);
+  const palette = {
+    ...commands(server, setUp, tree),
+    ...searchCommands(server, search, rewriting),
+    ...textHistory(server),
+  };
   context.subscriptions.push(
     columns,
     tree,
     setUp,
+    search,
+    rewriting,
     server.onStatus(() => columns.schedule()),
     showStatus(server),
     warnOfLargeFiles(),

@@ -7,6 +7,9 @@ import { editDirectly } from "./directEdit";
 import type { ChoicesParams } from "./panel/messages";
 import type { Choice, Command, DocumentStatus, Done, Position, Status, Tree } from "./protocol";
 
+/** A wait of so many milliseconds is shown. */
+const NOTICEABLE = 400;
+
 function program(context: vscode.ExtensionContext): string {
   const chosen = vscode.workspace.getConfiguration("treebank-ls").get<string>("serverPath");
   const bundled = context.asAbsolutePath(`server/treebank-ls${process.platform === "win32" ? ".exe" : ""}`);
@@ -44,7 +47,7 @@ export class Server {
       // A program's name or a relative path is looked for in the current folder too.
       { command, args: ["serve"], options: trusted ? {} : { cwd: this.context.extensionPath } },
       {
-        documentSelector: ["conllu", "plaintext"].flatMap((language) =>
+        documentSelector: ["conllu", "plaintext", "grew"].flatMap((language) =>
           ["file", "untitled"].map((scheme) => ({ language, scheme })),
         ),
         initializationOptions: { ...(JSON.parse(settings) as object), status: true, trusted },
@@ -116,6 +119,28 @@ export class Server {
   async execute<Result>(name: Command, ...args: unknown[]): Promise<Result> {
     const params = { command: `treebank-ls.${name}`, arguments: args };
     return (await this.client).sendRequest<Result>("workspace/executeCommand", params);
+  }
+
+  /** The same, with a notification that can cancel it. The result is then `undefined`. */
+  async executeSlowly<Result>(title: string, name: Command, argument: object): Promise<Result | undefined> {
+    const params = { command: `treebank-ls.${name}`, arguments: [argument] };
+    const cancel = new vscode.CancellationTokenSource();
+    const answer = (await this.client).sendRequest<Result>("workspace/executeCommand", params, cancel.token);
+    const timer = setTimeout(() => {
+      const options = { location: vscode.ProgressLocation.Notification, title, cancellable: true };
+      void vscode.window.withProgress(options, (_, token) => {
+        token.onCancellationRequested(() => cancel.cancel());
+        return answer.catch(() => undefined);
+      });
+    }, NOTICEABLE);
+    try {
+      return await answer;
+    } catch (error) {
+      if (cancel.token.isCancellationRequested) return undefined;
+      throw error;
+    } finally {
+      clearTimeout(timer);
+    }
   }
 
   async choices(params: ChoicesParams): Promise<Choice[]> {

@@ -43,6 +43,10 @@ export class TreeView implements vscode.WebviewViewProvider, vscode.Disposable {
     await vscode.commands.executeCommand(`${VIEW}.focus`, { preserveFocus });
   }
 
+  refresh(): void {
+    this.follower.follow();
+  }
+
   /** Only the panel can measure the words, so it draws the file too. */
   async export(): Promise<void> {
     this.wantsExport = true;

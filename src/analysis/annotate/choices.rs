@@ -46,21 +46,28 @@ pub fn values(words: &[Word], word: WordId, column: Column, context: &Context) -
     let others = words.iter().zip(1..).filter(|&(_, id)| id != word.0 && column != Column::Lemma);
     let in_use = others.filter_map(|(other, _)| other.get(column));
     let own_form = (column == Column::Lemma).then(|| words[word.position() - 1].form.as_str());
-    for value in universal.iter().copied().filter(|_| is_ud).chain(in_use).chain(own_form) {
+    let (inventory, tag) = (context.guidelines.inventory(), words[word.position() - 1].upos.as_deref());
+    let listed =
+        inventory.labels(column, tag, context.scheme).filter(|_| column != Column::Feats).unwrap_or_default();
+    let known = listed.iter().map(Text::as_str).chain(universal.iter().copied().filter(|_| is_ud));
+    for value in known.chain(in_use).chain(own_form) {
         if values.iter().all(|known| known.0 != value) {
             values.push((value.into(), None));
         }
     }
+    values.retain(|(value, _)| inventory.permits(column, value, tag, context.scheme));
     values
 }
 
 /// The single features in these whole cells, each with the sum of their probabilities, and then the
-/// scheme's.
-pub fn features(bundles: &Values, context: &Context) -> Values {
+/// others that a word with this tag may have.
+pub fn features(bundles: &Values, tag: Option<&str>, context: &Context) -> Values {
     let mut features = Values::new();
     let ranked =
         bundles.iter().flat_map(|(cell, chance)| items::each(cell).map(|feature| (feature, *chance)));
-    let universal = universal_features().filter(|_| context.scheme == Scheme::Ud);
+    let listed = context.guidelines.inventory().labels(Column::Feats, tag, context.scheme);
+    let universal = universal_features().filter(|_| context.scheme == Scheme::Ud && listed.is_none());
+    let universal = listed.iter().flatten().map(Text::as_str).chain(universal.map(|feature| feature as &str));
     for (feature, chance) in ranked.chain(universal.map(|feature| (feature, None))) {
         match features.iter_mut().find(|known| known.0 == feature) {
             Some(known) => known.1 = known.1.map(|sum| sum + chance.unwrap_or(0.0)),
@@ -101,7 +108,11 @@ pub fn choices(
         return context.model.rank_heads(shown, word).into_iter().map(head).collect();
     }
     let mut values = values(&words, word, column, context);
-    let mut singles = if column == Column::Feats { features(&values, context) } else { Values::new() };
+    let mut singles = if column == Column::Feats {
+        features(&values, words[index].upos.as_deref(), context)
+    } else {
+        Values::new()
+    };
     values.truncate(if column == Column::Feats { MOST_BUNDLES } else { usize::MAX });
     if present != "_" && values.iter().all(|known| known.0 != present) {
         values.push((present.clone(), None));

@@ -1,5 +1,6 @@
 //! `treebank-ls check`
 
+mod fix;
 mod text;
 
 use std::collections::BTreeMap;
@@ -11,14 +12,14 @@ use anyhow::{Context, bail};
 use rayon::prelude::*;
 
 use super::input::Input;
+use super::paths::find_files;
 use super::progress::Bar;
 use super::project;
 use super::report::{counted, say};
 use crate::analysis::{Level, Sensitivity};
 use crate::conll::{Dialect, read_file};
 use crate::project::{
-    BaseChoice, LanguageCode, Root, SchemeChoice, Settings, find_treebanks, has_extension,
-    has_treebank_extension, normalise,
+    BaseChoice, LanguageCode, Root, SchemeChoice, Settings, has_extension, has_treebank_extension, normalise,
 };
 use crate::workspace::{Check, FileId, Listed, Listing, Role};
 
@@ -36,9 +37,15 @@ pub struct Args {
     /// Learn from this model onwards, or without --learn check with it [default: the settings']
     #[arg(long, value_name = "M")]
     base: Option<BaseChoice>,
-    /// UD's code for the language, such as es, for `multi` [default: the settings', or else told from the text]
+    /// UD's code for the language, such as es, for `multi` and UD's levels 4 and 5 [default: the settings', or else told from the text]
     #[arg(long, value_name = "L")]
     language: Option<LanguageCode>,
+    /// The folder of UD's lists for levels 4 and 5 [default: the settings', or else a download or udtools]
+    #[arg(long, value_name = "DIR")]
+    ud_data: Option<PathBuf>,
+    /// First make every repair that cannot change the analysis, in the files themselves
+    #[arg(long)]
+    fix: bool,
     /// Compare with this gold file [default: NAME.gold.conllu, where there is one]
     #[arg(long, value_name = "FILE")]
     gold: Option<PathBuf>,
@@ -80,9 +87,10 @@ struct Tally {
 }
 
 pub fn run(args: &Args) -> anyhow::Result<ExitCode> {
-    let mut tally = Tally::default();
+    let (paths, unreadable) = find_files(&args.paths)?;
+    let mut tally = Tally { unreadable, ..Tally::default() };
     let mut by_root = BTreeMap::<Root, Vec<PathBuf>>::new();
-    for path in find_files(&args.paths, &mut tally)? {
+    for path in paths {
         by_root.entry(project::root_of(Some(&path))).or_default().push(path);
     }
     // A reader that has seen enough must not turn a failed check into a success.
@@ -126,36 +134,6 @@ pub fn run(args: &Args) -> anyhow::Result<ExitCode> {
     Ok(ExitCode::from(if tally.unreadable > 0 { 2 } else { u8::from(has_failed) }))
 }
 
-/// Each file once, in the order given. Ignore files apply inside folders, but not to a file that is named.
-fn find_files(paths: &[PathBuf], tally: &mut Tally) -> anyhow::Result<Vec<PathBuf>> {
-    let (mut files, mut ignored) = (Vec::new(), Vec::new());
-    let plain = |path: PathBuf| path.strip_prefix(".").unwrap_or(&path).to_owned();
-    for path in paths {
-        if !path.is_dir() {
-            files.push(path.clone());
-            continue;
-        }
-        let found = find_treebanks(path);
-        found.errors.into_iter().for_each(|error| tally.refuse(error));
-        files.extend(found.treebanks.into_iter().map(plain));
-        ignored.extend(found.ignored.into_iter().map(plain));
-    }
-    let mut seen = std::collections::HashSet::new();
-    files.retain(|file| seen.insert(normalise(file)));
-    ignored.retain(|file| seen.insert(normalise(file)));
-    if let Some(first) = ignored.first() {
-        say(format_args!(
-            "note: left out {} that an ignore file names, such as {}; a file that you name is always checked",
-            counted(ignored.len(), "treebank file"),
-            first.display()
-        ));
-    }
-    if files.is_empty() {
-        bail!("there is no treebank file, such as NAME.conllu, in {}", paths[0].display());
-    }
-    Ok(files)
-}
-
 fn analyse(
     args: &Args,
     root: Root,
@@ -167,11 +145,19 @@ fn analyse(
         sensitivity: if args.all { Some(Sensitivity::All) } else { args.sensitivity },
         scheme: args.scheme,
         base: args.base,
+        ud_data: args.ud_data.as_deref().map(normalise),
         language: args.language.clone(),
         disable: Some(args.disable.clone()).filter(|codes| !codes.is_empty()),
         ..Settings::default()
     };
     let project = project::open(root, &flags)?;
+    if flags.ud_data.is_some() && project.settings().language.is_none() {
+        say("warning: UD’s levels 4 and 5 are not checked, since no language is set; add `--language`");
+    }
+    for path in paths.iter().filter(|_| args.fix) {
+        fix::fix(path, &args.input, project.settings())
+            .unwrap_or_else(|error| tally.refuse(format_args!("{error:#}")));
+    }
     let check = Check::new(project.clone(), args.input.encoding);
     // The model is opened while the files are read.
     let open_model = || (!args.learn).then(|| project::model(&project, args.model.as_deref()));
@@ -184,7 +170,7 @@ fn analyse(
         if level == Level::Error {
             bail!(message);
         }
-        say(format_args!("warning: {message}"));
+        say(format_args!("{}: {message}", if level == Level::Info { "note" } else { "warning" }));
     }
     // As in an editor, the rest of the project counts for `inconsistent` and for usage.
     if !args.learn && project.settings().sensitivity != Some(Sensitivity::Off) {

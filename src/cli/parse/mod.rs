@@ -16,7 +16,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use super::input::Input;
 use super::project;
 use super::report::{contain, counted, say};
-use super::skipped::{first_row, why_unreadable};
+use super::skipped::why_unreadable;
 use crate::analysis::fill::{Overwrite, Unfillable, complete, draws_arcs, fill, is_complete};
 use crate::conll::{
     Block, BlockReader, Dialect, Encoding, Line, ReadError, Sentence, UNREVIEWED, Word, apply, write_sentence,
@@ -219,7 +219,7 @@ impl Filler<'_> {
     /// The error's line counts from the block's start.
     fn fill(&self, block: &Block) -> Result<Vec<u8>, (Line, String)> {
         let sentence = Sentence::parse(&block.text, &self.dialect);
-        let Some(first_row) = first_row(&sentence) else { return Ok(block.bytes().to_vec()) };
+        let Some(first_row) = sentence.first_row() else { return Ok(block.bytes().to_vec()) };
         let edits = fill(&sentence, &self.model, self.overwrite, None).map_err(|why| match why {
             Unfillable::Unreadable => why_unreadable(&sentence),
             Unfillable::NoTree(word) => (sentence.row(word).unwrap_or(first_row).line, why.to_string()),

@@ -61,6 +61,8 @@ fn every_rule_has_an_example() {
     for rule in Cause::ALL.map(Cause::rule).into_iter().chain([Encoding, LineTooLong, SentenceTooLong]) {
         untested.remove(&rule);
     }
+    // These need lists of labels, and are shown in `tests/cli/guidelines.rs`.
+    untested.retain(|&rule| rule < InvalidWordWithSpace);
     for (_, fault) in examples().flat_map(|text| faults(&read(&text))) {
         untested.remove(&fault.rule);
     }

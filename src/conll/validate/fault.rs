@@ -79,6 +79,6 @@ pub(in crate::conll) fn shortened(value: &str) -> String {
 }
 
 /// A value as messages quote it.
-pub(in crate::conll) fn quoted(value: &str) -> String {
+pub fn quoted(value: &str) -> String {
     format!("‘{}’", shortened(value))
 }

@@ -1,6 +1,6 @@
 //! Document formatting: every repair that cannot change meaning.
 
-use super::{Cause, validate};
+use super::{Cause, Fix, Rule, validate};
 use crate::conll::{Edit, Scheme, Sentence, Span, apply, lines};
 
 /// One repair may uncover another in the same cell, but never many times over.
@@ -8,22 +8,31 @@ const ROUNDS: usize = 6;
 
 /// The edits that apply every safe fix and repair every `Cause` in a sentence.
 pub fn format(sentence: &Sentence, scheme: Scheme) -> Vec<Edit> {
+    difference(sentence.source(), repaired(sentence, scheme, &|_| true, |_, fix| fix.is_safe).source())
+}
+
+/// The sentence without its faults of the wanted rules, as far as those are a `Cause` or have a fix that `is_taken`.
+pub(super) fn repaired(
+    sentence: &Sentence,
+    scheme: Scheme,
+    is_wanted: &dyn Fn(Rule) -> bool,
+    is_taken: fn(Rule, &Fix) -> bool,
+) -> Sentence {
     let mut current = sentence.clone();
     let redo = |current: &Sentence, edits: &[Edit]| {
         Sentence::parse(&apply(current.source(), edits), current.dialect())
     };
     for _ in 0..ROUNDS {
         let before = current.source().to_owned();
-        for cause in Cause::ALL {
+        for cause in Cause::ALL.into_iter().filter(|cause| is_wanted(cause.rule())) {
             let edits = cause.repair(&current);
             if !edits.is_empty() {
                 current = redo(&current, &edits);
             }
         }
         let mut edits: Vec<Edit> = Vec::new();
-        for fix in
-            validate(&current, scheme).into_iter().filter_map(|fault| fault.fix).filter(|fix| fix.is_safe)
-        {
+        let faults = validate(&current, scheme).into_iter().filter(|fault| is_wanted(fault.rule));
+        for fix in faults.filter_map(|fault| fault.fix.filter(|fix| is_taken(fault.rule, fix))) {
             if edits.last().zip(fix.edits.first()).is_none_or(|(last, next)| last.span.end < next.span.start)
             {
                 edits.extend(fix.edits);
@@ -36,11 +45,11 @@ pub fn format(sentence: &Sentence, scheme: Scheme) -> Vec<Edit> {
             break;
         }
     }
-    difference(sentence.source(), current.source())
+    current
 }
 
 /// Edits that turn `old` into `new`: one for each changed line, or one for all if lines come or go.
-fn difference(old: &str, new: &str) -> Vec<Edit> {
+pub(super) fn difference(old: &str, new: &str) -> Vec<Edit> {
     let edit = |(before, after): (&str, &str)| {
         let splits_ending =
             |text: &str, at: usize| text[..at].ends_with('\r') && text[at..].starts_with('\n');

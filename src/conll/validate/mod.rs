@@ -13,7 +13,9 @@ mod file;
 mod format;
 mod ids;
 mod labels;
+mod language;
 mod layout;
+mod mend;
 mod misc;
 mod parallel;
 mod rule;
@@ -23,21 +25,27 @@ mod text;
 mod tree;
 
 pub use cause::Cause;
-pub use fault::{Fault, Fix, Severity};
-pub(super) use fault::{quoted, shortened};
+pub(super) use fault::shortened;
+pub use fault::{Fault, Fix, Severity, quoted};
 pub use file::{FileFault, GraphCounts, Summary, file_faults};
 pub use format::format;
+pub use mend::mend;
 pub use rule::Rule;
 
 use super::labels::is_universal_relation;
-use super::{Column, Edit, Row, RowKind, Scheme, Sentence, Span, Word, WordId, universal};
+use super::{Column, Edit, Inventory, Row, RowKind, Scheme, Sentence, Span, Word, WordId, universal};
 
 /// The faults that a sentence has by itself, in the order of their places.
 ///
 /// They include its gaps, as one warning, and a length past `LONGEST_SENTENCE`. Checks that would
 /// only repeat a fault are left out: a sentence with a half-typed row is not checked as a tree.
 pub fn validate(sentence: &Sentence, scheme: Scheme) -> Vec<Fault> {
-    let mut faults = Checker::run(sentence, scheme, has_features(sentence));
+    validate_with(sentence, scheme, &Inventory::default())
+}
+
+/// The same, and the labels that the inventory does not permit.
+pub fn validate_with(sentence: &Sentence, scheme: Scheme, inventory: &Inventory) -> Vec<Fault> {
+    let mut faults = Checker::run(sentence, scheme, has_features(sentence), inventory);
     faults.retain(|fault| fault.rule.holds_for(scheme));
     faults.sort_by_key(|fault| fault.span.start);
     faults
@@ -60,7 +68,7 @@ fn missing_features(sentence: &Sentence) -> Vec<Fault> {
     if has_features(sentence) || !sentence.dialect().is_conllu() || !sentence.words().iter().any(needs_one) {
         return Vec::new();
     }
-    let mut faults = Checker::run(sentence, Scheme::Ud, true);
+    let mut faults = Checker::run(sentence, Scheme::Ud, true, &Inventory::default());
     faults.retain(|fault| matches!(fault.rule, Rule::PronDetWithoutProntype | Rule::GoeswithMissingTypo));
     faults.shrink_to_fit();
     faults
@@ -77,17 +85,17 @@ struct Checker<'a> {
 }
 
 impl<'a> Checker<'a> {
-    fn run(sentence: &'a Sentence, scheme: Scheme, uses_features: bool) -> Vec<Fault> {
+    fn run(sentence: &'a Sentence, scheme: Scheme, uses_features: bool, inventory: &Inventory) -> Vec<Fault> {
         let labels = sentence.words().iter().map(|word| word.deprel.as_deref());
         let relations =
             labels.map(|label| label.filter(|label| is_universal_relation(label)).map(universal)).collect();
         let mut checker =
             Self { sentence, is_ud: scheme == Scheme::Ud, uses_features, relations, faults: Vec::new() };
-        checker.check();
+        checker.check(inventory);
         checker.faults
     }
 
-    fn check(&mut self) {
+    fn check(&mut self, inventory: &Inventory) {
         if self.merge_conflict() || self.saved_as_csv() {
             return;
         }
@@ -127,6 +135,7 @@ impl<'a> Checker<'a> {
                 self.expressions();
             }
         }
+        self.inventory(inventory);
     }
 
     fn report_at(&mut self, rule: Rule, row: &Row, span: Span, message: impl Into<String>) -> &mut Fault {

@@ -178,6 +178,21 @@ rules! {
     GoeswithUpos "goeswith-upos" Error Ud "The later parts of a broken word are X."
     GoeswithFeats "goeswith-feats" Error Ud "The later parts of a broken word have no features."
     GoeswithEdeps "goeswith-edeps" Error Ud "The later parts of a broken word have only their `goeswith` edge in DEPS."
+    InvalidWordWithSpace "invalid-word-with-space" Error Ud "Level 4: a FORM or LEMMA with a space is of a kind that UD lists for the language."
+    FeatureUnknown "feature-unknown" Error Ud "Level 4: a feature is documented for the language."
+    FeatureNotPermitted "feature-not-permitted" Error Ud "Level 4: a feature is permitted in the language."
+    FeatureValueUnknown "feature-value-unknown" Error Ud "Level 4: a feature’s value is documented for the language."
+    FeatureUposNotPermitted "feature-upos-not-permitted" Error Ud "Level 4: the language permits a feature with the word’s UPOS."
+    FeatureValueUposNotPermitted "feature-value-upos-not-permitted" Error Ud "Level 4: the language permits a feature’s value with the word’s UPOS."
+    MwtTypoRepeatedAtWord "mwt-typo-repeated-at-word" Error Ud "Level 4: `Typo` is not on both a multiword token and its word."
+    UnknownLang "unknown-lang" Warning Ud "Level 4: `Lang` in MISC names a language that UD knows."
+    UnknownDeprel "unknown-deprel" Error Ud "Level 4: DEPREL, with its subtype, is permitted in the language."
+    UnknownEdeprel "unknown-edeprel" Error Ud "Level 4: a relation in DEPS, with its case marker, is permitted in the language."
+    AuxLemma "aux-lemma" Error Ud "Level 5: an AUX has the lemma of one of the language’s auxiliaries."
+    CopLemma "cop-lemma" Error Ud "Level 5: a `cop` has the lemma of one of the language’s copulas."
+    UndeclaredTag "undeclared-tag" Error Any "UPOS is among the project’s `tags`, and XPOS among its `xpos`, where it declares those."
+    UndeclaredRelation "undeclared-relation" Error Any "DEPREL is among the project’s `relations`, where it declares those."
+    UndeclaredFeature "undeclared-feature" Error Any "Each feature is among the project’s `features`, where it declares those."
 }
 
 impl Rule {

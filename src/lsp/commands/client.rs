@@ -34,9 +34,18 @@ pub async fn send_edit(
     title: String,
     edits: Vec<TextEdit>,
 ) -> Result<Done> {
+    send_edits(session, title, vec![(uri, version, edits)]).await
+}
+
+/// The same, as one edit of several files.
+pub async fn send_edits(
+    session: &Session,
+    title: String,
+    files: Vec<(Url, Option<i32>, Vec<TextEdit>)>,
+) -> Result<Done> {
     let (client, events) = (session.client.clone(), session.events());
     let (edit, (answer, answered)) =
-        (convert::workspace_edit(&session.supports, uri, version, edits), tokio::sync::oneshot::channel());
+        (convert::edit_of_files(&session.supports, files), tokio::sync::oneshot::channel());
     let refused = format!("The editor did not apply the edit “{title}”");
     // In a task of its own, the request outlives this handler if that is cancelled or stops waiting.
     tokio::spawn(async move {

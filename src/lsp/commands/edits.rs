@@ -4,10 +4,11 @@ use lsp_types::TextEdit;
 use tower_lsp::jsonrpc::{Error, Result};
 
 use crate::analysis::{Operation, Selection};
-use crate::conll::WordId;
+use crate::conll::{Rule, WordId};
 use crate::lsp::command::Command;
 use crate::lsp::convert::PositionMap;
 use crate::lsp::formatting::throughout;
+use crate::lsp::mending;
 use crate::lsp::messages::{Scope, Target};
 use crate::lsp::session::Session;
 use crate::workspace::Excerpt;
@@ -85,13 +86,18 @@ pub fn perform(session: &Session, excerpt: &Excerpt, operation: &Operation, word
 }
 
 pub(super) fn repair(session: &Session, excerpt: &Excerpt, code: Option<&str>) -> Titled {
+    const NOTHING: &str = "There is nothing to repair";
     let findings = excerpt.pieces().flat_map(|piece| piece.file_findings().collect::<Vec<_>>());
     let mut causes =
         findings.filter(|(finding, _)| Some(finding.code.name()) == code).filter_map(|(_, cause)| cause);
-    let (cause, title) =
-        causes.find_map(|cause| Some((cause, cause.fix_title()?))).ok_or("There is nothing to repair")?;
-    Ok((
-        title.to_owned(),
-        throughout(session, excerpt, |sentence| cause.repair(sentence)).unwrap_or_default(),
-    ))
+    let (title, edits) = match causes.find_map(|cause| Some((cause, cause.fix_title()?))) {
+        Some((cause, title)) => {
+            (title.to_owned(), throughout(session, excerpt, |sentence| cause.repair(sentence)))
+        }
+        None => {
+            let rule = code.and_then(Rule::from_code).ok_or(NOTHING)?;
+            (mending::title(rule), Some(mending::edits(session, excerpt, Some(rule))))
+        }
+    };
+    Ok((title, edits.filter(|edits| !edits.is_empty()).ok_or(NOTHING)?))
 }

@@ -7,7 +7,10 @@ mod conversion;
 mod corrections;
 mod edits;
 mod navigation;
+mod rewrite;
+mod search;
 mod set_up;
+mod sweep;
 
 use std::path::PathBuf;
 
@@ -22,16 +25,17 @@ use self::conversion::convert_text;
 use self::corrections::{ONLY_IN_TREEBANK, change_sentence};
 pub use self::edits::perform;
 use self::edits::{operation, repair};
+pub use self::rewrite::same_elsewhere;
 pub use self::set_up::offer;
 use super::command::Command;
-use super::convert;
 use super::history::Direction;
 use super::messages::{Done, ModelEntry, NextError, Target};
 use super::session::Session;
 use super::transport::{refusal, step_aside};
+use super::{convert, mending};
 use crate::analysis::Decision;
 use crate::model::{DEFAULT_MODEL, Kind, MULTI, WORKSPACE_MODEL, is_english};
-use crate::project::Settings;
+use crate::project::{Settings, UdData};
 use crate::workspace::{Excerpt, FileId, Role};
 
 const CHANGED: &str = "The document has changed meanwhile; try again";
@@ -65,6 +69,14 @@ pub async fn execute(session: &Session, params: ExecuteCommandParams) -> Result<
                 .choose(file, &Settings { sensitivity: Some(argument(&params)?), ..Settings::default() });
         }
         Command::NextError => return Ok(json!(next_error(session, file).await?)),
+        Command::Search => return Ok(json!(search::search(session, argument(&params)?).await?)),
+        Command::Rewrite => return Ok(json!(rewrite::rewrite(session, argument(&params)?).await?)),
+        Command::DownloadUdData => {
+            step_aside().await;
+            let (_, lists) = UdData::download().map_err(refusal)?;
+            workspace.look_again();
+            return Ok(json!(Done::new(format!("Downloaded UD’s lists of {}", lists.date()))));
+        }
         _ => return on_document(session, command, argument(&params)?).await,
     }
     Ok(Value::Null)
@@ -124,8 +136,8 @@ async fn on_document(session: &Session, command: Command, target: Target) -> Res
         }
         _ => {}
     }
-    use Command::{ConvertToConllu, FindSentence, Offer, Redo, Repair, SetUp, Undo};
-    let is_on_whole = matches!(command, ConvertToConllu | Repair | Undo | Redo | Offer | SetUp);
+    use Command::{ConvertToConllu, FindSentence, FixAll, Offer, Redo, Repair, SetUp, Undo};
+    let is_on_whole = matches!(command, ConvertToConllu | Repair | FixAll | Undo | Redo | Offer | SetUp);
     let range = target.range.or(target.position.map(|position| Range::new(position, position)));
     if range.is_none() && !is_on_whole {
         return Err(Error::invalid_params("The argument needs a `position` or a `range`"));
@@ -163,6 +175,9 @@ async fn on_document(session: &Session, command: Command, target: Target) -> Res
                 to
             )));
         }
+        (Command::FindSimilar, _) => {
+            return Ok(json!(search::find_similar(session, &excerpt, &target).await?));
+        }
         (Command::TakeSide, _) => return Ok(json!(conflicts::take_side(session, &excerpt, target).await?)),
         // A tree numbers its words by one side, which the block at its position need not be.
         _ if target.word.is_some() && conflicts::is_in_conflict(&excerpt) => {
@@ -171,9 +186,13 @@ async fn on_document(session: &Session, command: Command, target: Target) -> Res
         (Command::Keep, _) => return keep(session, &excerpt, &target),
         (ConvertToConllu, Role::Text) => return convert_text(session, &excerpt, &target.uri).await,
         (ConvertToConllu, _) => return Err(refusal("This is a treebank already")),
-        (_, Role::Text) if is_sweeping || matches!(command, Repair | Command::Renumber) => {
+        (_, Role::Text) if is_sweeping || matches!(command, Repair | FixAll | Command::Renumber) => {
             return Err(refusal(ONLY_IN_TREEBANK));
         }
+        (FixAll, _) => match mending::edits(session, &excerpt, None) {
+            edits if edits.is_empty() => Err("There is nothing to fix".to_owned()),
+            edits => Ok((mending::FIX_ALL.to_owned(), edits)),
+        },
         (Repair, _) => repair(session, &excerpt, target.code.as_deref()),
         _ if is_sweeping => perform(session, &excerpt, &operation(command, &target)?, target.word),
         _ => return Ok(json!(change_sentence(session, &excerpt, command, target).await?)),

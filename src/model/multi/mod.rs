@@ -25,7 +25,7 @@ use serde::{Deserialize, Serialize};
 pub(super) use adapt::{encode_all, load as load_adapted, train as train_adapted};
 pub(super) use base::{Base, Trouble};
 pub use build::{LanguageData, build as build_multi};
-pub use encoder::{convert_encoder, encoder_path, is_encoder_intact};
+pub use encoder::{cache_folder, convert_encoder, encoder_path, is_encoder_intact};
 pub(super) use language::{Language, Languages};
 #[cfg(test)]
 pub use tests::tiny;

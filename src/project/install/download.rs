@@ -41,6 +41,11 @@ impl Downloader {
         Self(config.build().new_agent())
     }
 
+    /// A small file, whole.
+    pub fn text(&self, url: &str, most_bytes: u64) -> Result<String, ureq::Error> {
+        self.0.get(url).call()?.body_mut().with_config().limit(most_bytes).read_to_string()
+    }
+
     /// Makes the file at `path` `size` bytes long. `report` hears how long it is, and says whether to go on.
     pub fn complete(
         &self,

@@ -1,4 +1,4 @@
-//! Installing the encoder of `multi` from its publisher. Nothing else in the product uses the network.
+//! Installing the encoder of `multi` from its publisher.
 //!
 //! All the work is done in the folder `partial`, under a lock, and the result is renamed into place.
 //! So whatever stops an install, the encoder is either whole or absent.
@@ -15,7 +15,7 @@ use indicatif::DecimalBytes;
 use sha2::{Digest, Sha256};
 
 use crate::model::{Progress, convert_encoder, encoder_path, is_encoder_intact};
-use download::Downloader;
+pub(super) use download::Downloader;
 
 const REPOSITORY: &str = "FacebookAI/xlm-roberta-base";
 /// The size of the installed encoder, roughly.

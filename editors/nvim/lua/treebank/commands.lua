@@ -1,6 +1,7 @@
 --- The `:Treebank` command.
 local cells = require("treebank.cells")
 local models = require("treebank.models")
+local search = require("treebank.search")
 local server = require("treebank.server")
 local setup = require("treebank.setup")
 local tree = require("treebank.tree")
@@ -157,6 +158,24 @@ local OPERATIONS = {
       end)
     end,
   },
+  search = { run = search.search },
+  similar = {
+    run = function(call)
+      search.similar(call.buffer, target(call))
+    end,
+  },
+  rewrite = {
+    run = search.rewrite,
+    complete = function(lead)
+      return vim.fn.getcompletion(lead, "file")
+    end,
+  },
+  fix = edit("fixAll"),
+  ["ud-data"] = {
+    run = function(call)
+      server.execute(call.buffer, "downloadUdData", nil, server.report)
+    end,
+  },
   tree = { run = tree.toggle },
   edit = { run = tree.focus },
   text = {
@@ -221,7 +240,8 @@ function M.run(command)
   local call = {
     window = window,
     buffer = vim.api.nvim_win_get_buf(window),
-    argument = command.fargs[2] and table.concat(command.fargs, " ", 2),
+    argument = command.fargs[2]
+      and (command.fargs[1] == "search" and command.args:match("^%s*%S+%s+(.*)") or table.concat(command.fargs, " ", 2)),
     lines = command.range > 0 and not source and { command.line1, command.line2 } or nil,
   }
   ---@param name string?

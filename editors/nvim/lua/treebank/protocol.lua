@@ -38,6 +38,7 @@
 ---@field edges treebank.Edge[]
 ---@field range lsp.Range
 ---@field guessed treebank.Column[]
+---@field matched treebank.Column[]
 ---@field unsure treebank.Column[]
 ---@field differences treebank.Difference[]
 ---@field doubts { message: string, head?: integer, deprel?: string }[]
@@ -68,6 +69,24 @@
 ---@class treebank.Place
 ---@field position lsp.Position
 ---@field word? integer
+
+---@class treebank.Hit
+---@field uri string
+---@field range lsp.Range
+---@field text { text: string, matched: boolean }[]
+
+---@class treebank.Found
+---@field request string
+---@field by string[]
+---@field count integer
+---@field sentences integer
+---@field groups { values: string[], count: integer, hits: treebank.Hit[] }[]
+
+---@class treebank.Preview
+---@field key string
+---@field summary string
+---@field diff string
+---@field left string[]
 
 ---@class treebank.Moved
 ---@field word integer

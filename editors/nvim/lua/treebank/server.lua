@@ -45,7 +45,7 @@ end
 ---@return boolean
 function M.should_start(buffer)
   local path = vim.api.nvim_buf_get_name(buffer)
-  if vim.bo[buffer].filetype == "conllu" then
+  if vim.bo[buffer].filetype == "conllu" or vim.bo[buffer].filetype == "grew" then
     return path ~= ""
   end
   return path ~= ""

@@ -10,6 +10,8 @@ export const PAPER = {
   other: "#00756c",
   moved: "#dff3e3",
   movedEdge: "#1a7f37",
+  matched: "#fff3b8",
+  matchedEdge: "#9a7700",
   font: "Helvetica, Arial, sans-serif",
 };
 

@@ -55,7 +55,7 @@ export class Pen {
   private write(text: Text, x: number, y: number, kind: Line["kind"] = text.standing): SVGElement {
     const { size, style, weight } = font(text);
     const attributes = {
-      class: `${text.standing === "other" ? "cell" : text.column.toLowerCase()} ${text.standing}${text.isMoved ? " moved" : ""}`,
+      class: `${text.standing === "other" ? "cell" : text.column.toLowerCase()} ${text.standing}${text.isMoved ? " moved" : ""}${text.isMatched ? " matched" : ""}`,
       "data-column": text.column,
       x,
       y: y + size / 3,
@@ -69,9 +69,10 @@ export class Pen {
   }
 
   private plate(text: Text, x: number, y: number): SVGElement {
-    const { moved, movedEdge, background } = this.palette;
+    const { moved, movedEdge, matched, matchedEdge, background } = this.palette;
     const width = this.measure(text) + 6;
-    const paint = { fill: text.isMoved ? moved : background, stroke: text.isMoved ? movedEdge : "none" };
+    const plain = text.isMatched ? { fill: matched, stroke: matchedEdge } : { fill: background, stroke: "none" };
+    const paint = text.isMoved ? { fill: moved, stroke: movedEdge } : plain;
     return svg("rect", { x: x - width / 2, y: y - 7, width, height: 14, rx: 4, ...paint });
   }
 
@@ -89,9 +90,9 @@ export class Pen {
     const data = { "data-dependent": line.to, "data-head": line.from, "data-deprel": label.text };
     const tips = (): SVGElement[] => (line.tip ? [svg("title", {}, line.tip)] : []);
     const halo = {
-      stroke: this.palette.movedEdge,
+      stroke: line.isMoved ? this.palette.movedEdge : this.palette.matchedEdge,
       "stroke-width": 7,
-      "stroke-opacity": line.isMoved ? 0.22 : 0,
+      "stroke-opacity": line.isMoved || label.isMatched ? 0.22 : 0,
     };
     const mark = {
       x: to + (from < to ? 8 : -8),
@@ -136,7 +137,7 @@ export class Pen {
     const texts = stack.texts.flatMap((text, row) => {
       const y = top + (row === 0 ? 13 : FORM_HEIGHT + (row - 0.5) * ROW_HEIGHT + 1);
       const words = this.write(text, x, y, stack.isEmpty ? "enhanced" : text.standing);
-      return text.isMoved ? [this.plate(text, x, y), words] : [words];
+      return text.isMoved || text.isMatched ? [this.plate(text, x, y), words] : [words];
     });
     return svg(
       "g",

@@ -12,6 +12,8 @@ export interface Text {
   /** `other` is what the other annotation has in place of the word's own cell. */
   standing: Standing | "other";
   isMoved: boolean;
+  /** Whether the last search matches it. */
+  isMatched?: boolean;
 }
 
 /** A word or an empty node. */
@@ -117,6 +119,7 @@ export function scene(tree: Tree, moved: Cell[], details: boolean): Scene {
     text: shown,
     standing: standing(word, column),
     isMoved: isMoved(moved, word, column),
+    isMatched: word.matched.includes(column),
   });
   const used = (details ? (["LEMMA", "XPOS"] as const) : (["LEMMA"] as const)).filter((column) =>
     words.some((word) => cellText(word, column)),

@@ -21,15 +21,15 @@ const LAYERS: usize = 8;
 /// RoBERTa numbers its positions from here.
 const FIRST_POSITION: usize = 2;
 
-/// Where the encoder is installed. `None` on an account without a home folder.
-pub fn encoder_path() -> Option<PathBuf> {
+/// Where downloads are kept. `None` on an account without a home folder.
+pub fn cache_folder() -> Option<PathBuf> {
     let chosen = std::env::var_os("TREEBANK_LS_CACHE").filter(|folder| !folder.is_empty()).map(PathBuf::from);
-    Some(
-        chosen
-            .or_else(|| Some(dirs::cache_dir()?.join("treebank-ls")))?
-            .join("multi")
-            .join("encoder.safetensors"),
-    )
+    chosen.or_else(|| Some(dirs::cache_dir()?.join("treebank-ls")))
+}
+
+/// Where the encoder is installed.
+pub fn encoder_path() -> Option<PathBuf> {
+    Some(cache_folder()?.join("multi").join("encoder.safetensors"))
 }
 
 pub fn map(path: &Path) -> io::Result<Mmap> {

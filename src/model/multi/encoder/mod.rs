@@ -10,7 +10,7 @@ use std::path::Path;
 use memmap2::Mmap;
 
 pub use cache::{Cache, Encoding};
-pub use compact::{convert as convert_encoder, encoder_path, is_intact as is_encoder_intact};
+pub use compact::{cache_folder, convert as convert_encoder, encoder_path, is_intact as is_encoder_intact};
 pub use pieces::{Vocabulary, Window};
 
 use super::network::{Adapter, Layer, Linear, MAPS, Matrix, Norm, Scaling, Tape, Tensors};

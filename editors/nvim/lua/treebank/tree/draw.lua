@@ -20,6 +20,7 @@ local LINKS = {
   TreebankMoved = "DiffText",
   TreebankDoubt = "DiagnosticError",
   TreebankOther = "DiagnosticHint",
+  TreebankMatched = "Search",
   TreebankHead = "Underlined",
   TreebankChosen = "Visual",
 }

@@ -107,7 +107,12 @@ function M.toggle()
   if open then
     return vim.api.nvim_win_close(open.window, true)
   end
-  open = create()
+  M.show()
+end
+
+--- Opens the window if it is closed, and draws the tree afresh.
+function M.show()
+  open = open or create()
   views.refresh(open)
 end
 

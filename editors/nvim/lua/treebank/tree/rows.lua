@@ -108,6 +108,9 @@ local function groups_of(word, column, moved)
     or vim.list_contains(word.guessed, column) and "TreebankGuessed"
     or GROUPS[column]
   local groups = { group }
+  if vim.list_contains(word.matched, column) then
+    table.insert(groups, "TreebankMatched")
+  end
   for _, cell in ipairs(moved) do
     if cell.word == word.id and cell.column == column then
       table.insert(groups, "TreebankMoved")

@@ -1,0 +1,67 @@
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import { after, before } from "node:test";
+import { Editor, eventually, scenarios } from "./editor.mjs";
+
+const ORCHARD = fs.readFileSync(new URL("../../../samples/orchard.conllu", import.meta.url), "utf8");
+const CHANGED = ORCHARD.replace("4\tobl\t", "4\tobl:agent\t");
+const RULES = "rule r {\n  pattern { e: V -[obl]-> N }\n  commands { e.2 = agent }\n}\n";
+
+let editor;
+before(async () => {
+  const files = { "a.conllu": ORCHARD, "b.conllu": ORCHARD, "a.grs": RULES, "bad.grs": "rule r { patern }" };
+  editor = await Editor.start(files);
+});
+after(() => editor?.stop());
+const scenario = scenarios(() => editor);
+const apply = () => editor.page.locator(".notification-toast .monaco-button", { hasText: "Apply" }).click();
+
+scenario("a result opens at its word, with the match marked in the tree", async () => {
+  await editor.openServed("a.conllu");
+  await editor.command("Treebank: Search…");
+  await editor.page.locator(".quick-input-title", { hasText: "Search the treebank" }).waitFor();
+  await editor.keys(["V -[obj]-> O"], "Enter");
+  await editor.page.getByText("2 matches in 2 sentences").waitFor();
+  await editor.page.locator(".monaco-list-row", { hasText: "b.conllu:18" }).click();
+  await eventually(async () =>
+    assert.deepEqual(await editor.panel.locator(".form.matched").allTextContents(), ["picked", "plums"]),
+  );
+  if (process.env.SCREENSHOT) await editor.page.screenshot({ path: process.env.SCREENSHOT });
+});
+
+scenario("rules are checked, previewed, applied and undone in one step", async () => {
+  await editor.open("bad.grs");
+  await editor.code.locator(".squiggly-error").waitFor();
+  await editor.open("a.grs");
+  await editor.command("Treebank: Rewrite with These Rules");
+  await editor.page.locator(".view-line", { hasText: "obl:agent" }).first().waitFor();
+  assert.equal(editor.read("a.conllu"), ORCHARD);
+  await apply();
+  await editor.holds("a.conllu", CHANGED);
+  await editor.holds("b.conllu", CHANGED);
+  await editor.open("a.conllu");
+  await editor.keys("Control+z");
+  await editor.dialog.getByText("Undo in 2 Files").click();
+  await editor.holds("a.conllu", ORCHARD);
+  await editor.holds("b.conllu", ORCHARD);
+});
+
+scenario("a correction can be repeated elsewhere, and found again", async () => {
+  await editor.goTo(8, "6\tchildren\tchild\tNOUN\t_\tNumber=Plur\t4\tobl".length + 1);
+  await editor.keys([":agent"], "Escape");
+  await editor.command("Treebank: Find Similar");
+  await editor.page.getByRole("treeitem", { name: /^obl:agent/ }).waitFor();
+  await editor.open("a.conllu");
+  await eventually(async () => {
+    await editor.keys("Escape", "Control+.");
+    await editor.page.locator(".action-widget").getByText("Do the same in 1 other place").waitFor({ timeout: 3000 });
+  });
+  await eventually(async () => {
+    await editor.keys("ArrowDown");
+    const focused = editor.page.locator(".action-widget .monaco-list-row.focused");
+    assert.match(await focused.textContent(), /Do the same/);
+  });
+  await editor.keys("Enter");
+  await apply();
+  await editor.holds("b.conllu", CHANGED);
+});
