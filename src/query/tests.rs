@@ -134,7 +134,28 @@ fn mistakes_are_placed_and_say_what_was_expected() {
     ];
     let said = requests.map(|text| Request::parse(text).unwrap_err().placed(text)).join("\n");
     let more = rules.map(|text| Rules::parse(text).unwrap_err().placed(text)).join("\n");
-    expect![[""]].assert_eq(&format!("{said}\n{more}"));
+    expect![[r#"
+        column 24: expected ‘,’ or ‘]’, not ‘}’
+        column 24: expected ‘}’, but the text ends
+        column 1: expected pattern, with, without or global, not ‘patern’
+        line 2, column 2: expected ‘;’ or ‘}’, not ‘O’
+        column 22: ‘X’ is not declared; add a node clause such as X [] to the pattern
+        column 16: expected a name, not ‘}’
+        column 26: only __id__, length and delta are ordered; numeric features are not supported
+        column 20: expected the straight quotation mark ", not “
+        column 19: this regex cannot be read: unclosed group
+        column 26: expected ‘=’ or ‘<>’, as in 2=*, not ‘]->’
+        column 35: a value with a colon needs "quotes" here
+        column 24: ‘/’ is not supported in a node clause; write W.ExtPos/upos = "ADV"
+        column 19: SUD’s ‘@’ part of a label is not supported
+        column 19: Grew’s ‘__out__’ is not supported
+        column 44: ‘O’ is not declared; add a node clause such as O [] to the pattern
+        column 1: Grew’s ‘strat’ is not supported
+        column 27: expected pattern, with, without, global or commands, not ‘}’
+        column 38: Grew’s ‘del_node’ is not supported
+        column 38: setting form, textform or wordform is not supported
+        column 55: this uses an edge after del_edge; delete the edge last
+        column 8: a lexicon is not supported"#]].assert_eq(&format!("{said}\n{more}"));
 }
 
 #[test]
@@ -142,7 +163,10 @@ fn only_changed_cells_are_written_and_deps_follows() {
     let rules = "rule a { pattern { e: V -[obj]-> O } commands { e.label = \"obl:arg\"; O.Case = Dat; O.Alpha = V.lemma[:-1] + \"!\" } }
         rule b { pattern { W [Mine] } commands { del_feat W.Case; W.Mine = C } }
         rule c { pattern { W [upos=DET] } commands { W.upos = DET } }";
-    expect![[""]].assert_eq(&rewritten(rules));
+    expect![[r#"
+        1 We we PRON _ Mine=C 4 nsubj 4:nsubj _
+        6 café café NOUN _ Number[psor]=Sing 4 obl:arg 4:obl:arg Alpha=fin!|SpaceAfter=No|Case=Obl|Gloss=bar|Mine=C
+    "#]].assert_eq(&rewritten(rules));
 }
 
 #[test]
@@ -157,7 +181,15 @@ fn rules_that_go_wrong_change_nothing() {
         "pattern { A [upos=DET|NOUN]; B [upos=DET|NOUN]; A < B } commands { A.xpos = A.upos; A.upos = B.upos; B.upos = A.xpos }",
         "pattern { W [upos=NOUN] } commands { W.Gloss = \"a|b\" }",
     ];
-    expect![[""]].assert_eq(&said.map(|rule| rewritten(&format!("rule r {{ {rule} }}"))).join("\n"));
+    expect![[r#"
+        ‘the’ (word 5) would have 2 heads
+        ‘café’ (word 6) would have no head
+        its heads would form a cycle
+        it would have 2 roots
+        the rule ‘r’ reads W.Tense, which is absent
+        the rule ‘r’ never stops making a value longer; add a `without` that its result does not pass
+        the rule ‘r’ never stops changing the sentence; add a `without` that its result does not pass
+        the rule ‘r’ would write ‘a|b’ into MISC, which cannot hold it"#]].assert_eq(&said.map(|rule| rewritten(&format!("rule r {{ {rule} }}"))).join("\n"));
 }
 
 #[test]

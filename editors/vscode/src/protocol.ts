@@ -19,7 +19,7 @@ export const SENSITIVITIES: Record<Sensitivity, string> = {
   off: "Only rules and gold files",
 };
 
-export type Command = "listModels" | "switchModel" | "learn" | "cancelLearning" | "setSensitivity" | "setGold" | "nextError" | "serveText" | "convertToConllu" | "reattach" | "acceptWord" | "acceptSentence" | "reparse" | "markReviewed" | "keep" | "takeGold" | "takeSide" | "splitWord" | "mergeWords" | "insertWord" | "deleteWord" | "makeToken" | "dissolveToken" | "splitSentence" | "joinSentences" | "renumber" | "repair" | "setCell" | "setEdge" | "setNote" | "acceptAndNext" | "findSentence" | "undo" | "redo" | "offer" | "setUp";
+export type Command = "listModels" | "switchModel" | "learn" | "cancelLearning" | "setSensitivity" | "setGold" | "nextError" | "serveText" | "convertToConllu" | "reattach" | "acceptWord" | "acceptSentence" | "reparse" | "markReviewed" | "keep" | "takeGold" | "takeSide" | "splitWord" | "mergeWords" | "insertWord" | "deleteWord" | "makeToken" | "dissolveToken" | "splitSentence" | "joinSentences" | "renumber" | "repair" | "setCell" | "setEdge" | "setNote" | "acceptAndNext" | "findSentence" | "undo" | "redo" | "offer" | "setUp" | "search" | "findSimilar" | "rewrite" | "fixAll" | "downloadUdData";
 
 /** The argument of every command that concerns a document. */
 export type Target = {
@@ -47,6 +47,8 @@ export type Target = {
   proposal?: string | null,
   /** After surgery in an unreviewed sentence, parse it again around the pins. */
   reparse?: boolean | null,
+  /** With a head that a doubt offers, make the other moves of that decision too. */
+  whole?: boolean | null,
   to?: Destination | null,
   language?: string | null,
   scope?: Scope | null,
@@ -209,6 +211,8 @@ export type Word = {
   /** Those of them that it is unsure of. */
   unsure: Array<Column>,
   differences: Array<Difference>,
+  /** What the last search matches: FORM for the word and DEPREL for its arc. */
+  matched: Array<Column>,
 };
 
 /** A multiword token. */
@@ -245,6 +249,68 @@ export type Doubt = {
   head: WordId | null,
   deprel: string | null,
   confidence: number | null,
+};
+
+export type Query = {
+  /** A document of the project. */
+  uri?: string,
+  /** An empty one only ends the highlighting of the last. */
+  request: string,
+  /** The keys to group by. */
+  by?: Array<string> | null,
+  enhanced?: boolean | null,
+};
+
+export type Found = {
+  request: string,
+  by: Array<string>,
+  count: number,
+  sentences: number,
+  /** The sentences that were left out since their rows cannot be read. */
+  unreadable: number,
+  /** The commonest first. Without keys there is at most one. */
+  groups: Array<Group>,
+};
+
+export type Group = {
+  /** One for each key. */
+  values: Array<string>,
+  count: number,
+  /** The first of its matches. */
+  hits: Array<Hit>,
+};
+
+export type Hit = {
+  uri: string,
+  /** The FORM of the word that the match is shown at. */
+  range: Range,
+  text: Array<Stretch>,
+};
+
+export type Stretch = {
+  text: string,
+  matched: boolean,
+};
+
+export type Rewrite = {
+  /** A document of the project. */
+  uri?: string,
+  rules: string,
+  /** The `key` of the preview that the user has accepted. */
+  accept?: string | null,
+  /** The server shows a short preview itself and asks. */
+  ask?: boolean | null,
+};
+
+export type Preview = {
+  key: string,
+  /** How much changes, in words. */
+  summary: string,
+  /** A unified diff. It is empty if nothing changes. */
+  diff: string,
+  /** What is left as it was and why. */
+  left: Array<string>,
+  applied: boolean,
 };
 
 /** The model and the sensitivity are those of the project in which the user last worked. */
