@@ -15,7 +15,17 @@ pub fn reader(bytes: &[u8]) {
 pub fn tokenizer(bytes: &[u8]) {
     static MODEL: LazyLock<Model> =
         LazyLock::new(|| Model::open(DEFAULT_MODEL, Path::new("")).expect("it is built in"));
-    let (text, mut end) = (String::from_utf8_lossy(bytes), 0);
+    let (mut text, mut end) = (String::from_utf8_lossy(bytes).into_owned(), 0);
+    while let Some(cleaned) = MODEL.clean(&text) {
+        assert!(
+            MODEL
+                .tokenize(&text)
+                .iter()
+                .flat_map(|sentence| &sentence.spans)
+                .all(|span| text.get(span.clone()).is_some())
+        );
+        text = cleaned.text().to_owned();
+    }
     for sentence in MODEL.tokenize(&text) {
         for span in &sentence.spans {
             assert!(!text[end..span.start].contains(char::is_alphanumeric) && !text[span.clone()].is_empty());

@@ -7,6 +7,7 @@ mod analysis;
 mod chart;
 mod cli;
 mod conll;
+mod disk;
 mod eval;
 #[cfg(fuzzing)]
 pub mod fuzzing;

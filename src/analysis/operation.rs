@@ -10,6 +10,7 @@ use super::take_gold::{take_gold, take_gold_heads};
 use super::view::View;
 use crate::conll::{
     Column, Edit, Sentence, Span, Text, UNREVIEWED, Word, WordId, apply, composed, edits_between,
+    is_translation,
 };
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -223,8 +224,34 @@ impl Operation {
         if edits.is_empty() {
             Err("There is nothing to change here".to_owned())
         } else {
-            Ok(Change { title, edits })
+            Ok(Change { title: title + &self.warning(sentence, selection.next), edits })
         }
+    }
+
+    /// The end of a title, if the user must see to something that surgery cannot.
+    fn warning(&self, sentence: &Sentence, next: Option<&str>) -> String {
+        let mut layers = match self {
+            Self::SplitWord { .. }
+            | Self::MergeWords
+            | Self::InsertWord { .. }
+            | Self::DeleteWord
+            | Self::ExpandWord { .. }
+            | Self::SplitSentence
+            | Self::JoinSentences => sentence.unknown_layers(),
+            _ => Vec::new(),
+        };
+        if let Some(next) = next.filter(|_| *self == Self::JoinSentences && layers.is_empty()) {
+            layers = Sentence::parse(next, sentence.dialect()).unknown_layers();
+        }
+        let translation =
+            sentence.comments().find(|comment| *self == Self::SplitSentence && is_translation(comment.1));
+        let warnings = [
+            (!layers.is_empty()).then(|| {
+                format!("check {} afterwards, which may span or point to words", layers.join(" and "))
+            }),
+            translation.map(|(_, key, _)| format!("then divide `# {key}`, which both halves get")),
+        ];
+        warnings.into_iter().flatten().map(|warning| format!("; {warning}")).collect()
     }
 }
 

@@ -79,7 +79,17 @@ pub fn split_by(
 ) -> Vec<TextSentence> {
     // White space of the same length keeps the offsets.
     let paragraph = &paragraph.replace('\u{feff}', "   ");
-    let segments = tokenize(paragraph);
+    let Some(cleaned) = context.model.clean(paragraph) else {
+        return with_stored(&tokenize(paragraph), paragraph, context);
+    };
+    let mut sentences = with_stored(&tokenize(cleaned.text()), cleaned.text(), context);
+    for span in sentences.iter_mut().flat_map(|sentence| &mut sentence.spans) {
+        *span = Span::new(cleaned.written(span.range()));
+    }
+    sentences
+}
+
+fn with_stored(segments: &[Segmented], paragraph: &str, context: &Context) -> Vec<TextSentence> {
     let (mut text_sentences, mut next) = (Vec::new(), 0);
     while let Some(segment) = segments.get(next) {
         let joined = |count: usize| {

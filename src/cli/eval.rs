@@ -10,6 +10,7 @@ use anyhow::{Context, ensure};
 use super::input::Input;
 use super::project;
 use super::report::{counted, say};
+use super::skipped::why_unreadable;
 use crate::conll::Sentence;
 use crate::eval::{self, Parse, Scores, Tags};
 use crate::model::{LONGEST_SENTENCE, Model, lowercase};
@@ -79,9 +80,11 @@ impl Args {
         let mut systems = Vec::new();
         for (path, parses) in self.system.iter().zip(files) {
             let name = path.display().to_string();
+            let [gold, parses] = eval::fill_holes([&gold, &parses]);
             let scores = eval::score(&name, &gold, &parses, |form| is_unknown(models.first(), form));
             systems.push(scores.with_context(|| format!("cannot score {name}"))?);
         }
+        let gold: Vec<Parse> = gold.into_iter().filter(|parse| !parse.words.is_empty()).collect();
         for (index, model) in models.iter().enumerate() {
             let tags = if self.tags == "gold" { Tags::Gold } else { Tags::Predicted };
             let (parses, search_error) = eval::predict(model, &gold, tags);
@@ -130,12 +133,22 @@ impl Args {
             if sentence.is_readable() {
                 let (words, tokens) = (sentence.words().to_vec(), sentence.tokens().to_vec());
                 parses.push(Parse { words, tokens, line, is_scored: is_scored(&sentence, line) });
-            } else if source.split(['\n', '\r']).any(|row| !row.trim().is_empty() && !row.starts_with('#')) {
-                broken.push(line);
+            } else if sentence.first_row().is_some() {
+                broken.push(line + why_unreadable(&sentence).0.index());
+                parses.push(Parse { words: Vec::new(), tokens: Vec::new(), line, is_scored: false });
             }
             line += source.matches(['\n', '\r']).count() - source.matches("\r\n").count();
         }
-        warn(path, &broken, "with rows that cannot be read, and so left out; `treebank-ls check` shows them");
+        let fate = if self.system.iter().any(|system| system == path) && path != self.gold {
+            "scored as wrong"
+        } else {
+            "left out"
+        };
+        warn(
+            path,
+            &broken,
+            &format!("with rows that cannot be read, and so {fate}; `treebank-ls check` shows them"),
+        );
         Ok(parses)
     }
 }

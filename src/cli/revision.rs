@@ -7,7 +7,7 @@ use anyhow::{Context, ensure};
 use super::input::Input;
 use crate::analysis::unified_diff;
 use crate::conll::{Block, BlockReader, Dialect, Edit, LARGEST_FILE, ReadError, apply};
-use crate::model::write_atomically;
+use crate::disk::write_atomically;
 use crate::project::has_treebank_extension;
 
 pub struct Revision {
@@ -20,13 +20,14 @@ pub struct Revision {
 
 impl Revision {
     pub fn read(path: &Path, input: &Input) -> anyhow::Result<Self> {
+        let columns = input.columns_of(path)?;
         let read = || -> Result<_, ReadError> {
             let file = std::fs::File::open(path)?;
             if file.metadata()?.len() > LARGEST_FILE {
                 return Err(ReadError::TooLarge);
             }
             let reader = BlockReader::new(file, input.encoding)?;
-            Ok((reader.dialect().cloned(), reader.collect::<Result<Vec<Block>, _>>()?))
+            Ok((reader.dialect(columns.as_ref()), reader.collect::<Result<Vec<Block>, _>>()?))
         };
         let (dialect, blocks) = read().with_context(|| format!("cannot read {}", path.display()))?;
         blocks.iter().filter_map(|block| block.fault.as_ref()).for_each(|fault| input.warn(path, fault));

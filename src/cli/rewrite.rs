@@ -7,7 +7,7 @@ use std::sync::atomic::AtomicBool;
 
 use anyhow::{Context, ensure};
 
-use super::input::Input;
+use super::input::{Input, readable};
 use super::paths::find_files;
 use super::report::{counted, say};
 use super::revision::Revision;
@@ -67,7 +67,8 @@ pub fn run(args: &Args) -> anyhow::Result<ExitCode> {
 
 fn revise(path: &Path, rules: &Rules, input: &Input, refused: &mut usize) -> anyhow::Result<Revision> {
     let mut revision = Revision::read(path, input)?;
-    let dialect = revision.dialect().with_context(|| format!("{} is no treebank", path.display()))?;
+    let dialect = &readable(path.display(), revision.dialect().cloned())?
+        .with_context(|| format!("{} is no treebank", path.display()))?;
     let (text, never) = (revision.texts().collect::<String>(), AtomicBool::new(false));
     let corpus = Corpus::of_blocks(&text, revision.texts(), dialect, &never);
     let swept = corpus.rewrite(rules).map_err(|stop| stopped(path, stop))?;

@@ -119,7 +119,7 @@ fn check_output<'a>(output: &Path, mut inputs: impl Iterator<Item = &'a PathBuf>
         }
         ensure!(!old.permissions().readonly(), "it is read-only");
         let is_treebank =
-            BlockReader::new(File::open(&target)?, None).is_ok_and(|old| old.dialect().is_some());
+            BlockReader::new(File::open(&target)?, None).is_ok_and(|old| old.dialect(None).is_some());
         ensure!(!is_treebank, "it is a treebank, and the model would replace it");
     }
     let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));

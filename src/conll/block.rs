@@ -23,8 +23,28 @@ pub(super) fn without_ending(line: &str) -> &str {
 /// Whether a line looks empty: white space alone, or a spreadsheet's row of empty cells.
 pub(super) fn is_blank(line: &str) -> bool {
     let rest = line.trim_start_matches(|c: char| c.is_whitespace() || c == BOM || c == '\u{1a}');
-    rest.is_empty()
-        || rest.starts_with("\"\"") && rest.split('\t').all(|cell| matches!(cell.trim(), "" | "\"\""))
+    let is_empty = |cell: &str| matches!(cell.trim(), "" | "\"\"");
+    match rest.as_bytes().first() {
+        None => true,
+        Some(b'"') if rest.split('\t').all(is_empty) => true,
+        Some(b'"' | b',' | b';') => {
+            [',', ';'].iter().any(|&mark| rest.split(mark).all(is_empty) && rest.matches(mark).count() > 1)
+        }
+        // A data frame numbers its empty rows too.
+        Some(b'0'..=b'9') => {
+            let cells = rest
+                .trim_start_matches(|letter: char| letter.is_ascii_digit())
+                .trim_end_matches(['\n', '\r']);
+            cells.len() >= 10
+                && [b'\t', b',', b';'].iter().any(|&mark| cells.bytes().all(|byte| byte == mark))
+        }
+        _ => false,
+    }
+}
+
+/// Whether a line is only the second half of the line end CR CR LF, which editors count as two.
+pub(super) fn is_filler(previous: &str, line: &str) -> bool {
+    line == "\r\n" && previous.ends_with('\r')
 }
 
 /// Whether a new block starts at `line`, given the line before it. `None` if that is for the first
@@ -59,7 +79,12 @@ pub fn blocks(mut text: &str) -> impl Iterator<Item = &str> {
         let mut lines = lines(text);
         let mut previous = lines.next()?;
         let mut end = previous.len();
+        let mut last = previous;
         for line in lines {
+            if is_filler(std::mem::replace(&mut last, line), line) {
+                end += line.len();
+                continue;
+            }
             let after_comments = || self::lines(&text[end..]).find(|line| !line.starts_with('#'));
             if starts_block(previous, line).unwrap_or_else(|| after_comments().is_none_or(opens_sentence)) {
                 break;

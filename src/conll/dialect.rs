@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::Text;
+use super::{Columns, Text};
 
 /// A column that the product understands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -39,8 +39,12 @@ impl Column {
     pub(super) fn from_name(name: &str) -> Option<Self> {
         match name.to_ascii_uppercase().as_str() {
             "UPOSTAG" | "CPOSTAG" | "POS" => Some(Self::Upos),
-            "XPOSTAG" | "POSTAG" => Some(Self::Xpos),
-            "FEAT" => Some(Self::Feats),
+            "XPOSTAG" | "POSTAG" | "TAG" => Some(Self::Xpos),
+            "FEAT" | "FEATURES" | "MORPH" => Some(Self::Feats),
+            "TOKEN_ID" | "WORD_ID" => Some(Self::Id),
+            "TOKEN" | "WORD" => Some(Self::Form),
+            "HEAD_TOKEN_ID" | "HEAD_ID" => Some(Self::Head),
+            "DEP_REL" | "DEP" | "RELATION" => Some(Self::Deprel),
             name => Self::ALL.into_iter().find(|column| column.name() == name),
         }
     }
@@ -55,6 +59,41 @@ pub enum Format {
     ConllX,
     Conll2009,
     MaltTab,
+    /// Columns that the user has declared, or that are in a common order.
+    Columns,
+    /// It cannot be read; see `Dialect::unread`.
+    Unknown,
+}
+
+/// Why a file is neither read as a treebank nor taken for running text.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Unread {
+    DoubleSpaced,
+    /// What it is, and what to do about it.
+    Other(Box<str>),
+}
+
+impl Unread {
+    /// For a table whose columns seem to have these names.
+    pub(super) fn table(names: &[&str], declared: Option<&Columns>) -> Self {
+        let (count, names) = (names.len(), names.join(" "));
+        let declared = declared
+            .map_or(String::new(), |declared| format!(", and `columns` names {}", declared.names().len()));
+        let message = format!(
+            "This is a table of {count} columns in no known layout{declared}. If they are {names}, put \
+             `columns = \"{names}\"` in treebank-ls.toml, or give `--columns \"{names}\"`"
+        );
+        Self::Other(message.into())
+    }
+
+    pub fn message(&self) -> &str {
+        match self {
+            Self::DoubleSpaced => {
+                "A blank line follows every line of this file, as after pasting or after line ends were converted twice"
+            }
+            Self::Other(message) => message,
+        }
+    }
 }
 
 impl Format {
@@ -65,6 +104,8 @@ impl Format {
             Self::ConllX => "CoNLL-X",
             Self::Conll2009 => "CoNLL 2009",
             Self::MaltTab => "Malt-TAB",
+            Self::Columns => "column",
+            Self::Unknown => "unknown",
         }
     }
 }
@@ -73,12 +114,16 @@ impl Format {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Dialect(Arc<Layout>);
 
-#[derive(Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 struct Layout {
     format: Format,
     names: Vec<Text>,
     /// The place of each of `Column::ALL` among the names.
     places: [Option<usize>; 10],
+    separator: char,
+    /// Whether a data frame has numbered the rows, in a column before the first.
+    is_indexed: bool,
+    unread: Option<Unread>,
 }
 
 impl Default for Dialect {
@@ -98,7 +143,28 @@ impl Dialect {
         if places[Column::Upos as usize].is_none() {
             places.swap(Column::Upos as usize, Column::Xpos as usize);
         }
-        Self(Arc::new(Layout { format, names, places }))
+        Self(Arc::new(Layout { format, names, places, separator: '\t', is_indexed: false, unread: None }))
+    }
+
+    pub(super) fn unreadable(why: Unread) -> Self {
+        Self(Arc::new(Layout { unread: Some(why), ..Layout::clone(&Self::new(Format::Unknown, []).0) }))
+    }
+
+    pub(super) fn saved_with(self, separator: char, is_indexed: bool) -> Self {
+        Self(Arc::new(Layout { separator, is_indexed, ..Arc::unwrap_or_clone(self.0) }))
+    }
+
+    pub fn unread(&self) -> Option<&Unread> {
+        self.0.unread.as_ref()
+    }
+
+    /// A tab, or a spreadsheet's comma or semicolon.
+    pub(super) fn separator(&self) -> char {
+        self.0.separator
+    }
+
+    pub(super) fn is_indexed(&self) -> bool {
+        self.0.is_indexed
     }
 
     pub fn format(&self) -> Format {

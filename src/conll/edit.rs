@@ -109,13 +109,13 @@ impl Sentence {
     }
 
     /// Writes HEAD and DEPREL, each word at most once. A DEPS edge that mirrored the old basic edge
-    /// follows it. The caller sees to it that the result is a tree.
+    /// follows it, and the enhanced graph stays rooted. The caller sees to it that the result is a tree.
     pub fn reattach(&self, attachments: &[Attachment]) -> Vec<Edit> {
         let mut edits = Vec::new();
         for Attachment { word, head, deprel } in attachments {
             self.write_arc(*word, Some(*head), deprel.as_deref(), &mut edits);
         }
-        sorted(edits)
+        self.rooted(sorted(edits))
     }
 
     /// Writes every value in which `words`, one for each of the sentence's, differ from `self.words()`,
@@ -139,7 +139,8 @@ impl Sentence {
                 &mut edits,
             );
         }
-        sorted(edits)
+        let has_moved = self.words.iter().zip(words).any(|(old, new)| old.head != new.head);
+        if has_moved { self.rooted(sorted(edits)) } else { sorted(edits) }
     }
 
     /// Writes `# key = value`, in place of the comment with that key or else after the other comments.
@@ -158,7 +159,8 @@ impl Sentence {
     }
 
     pub(super) fn remove_row(&self, row: &Row) -> Edit {
-        Edit::new(self.whole_line(row), "")
+        let filler = self.rows.get(row.line.index() + 1).filter(|next| next.kind == RowKind::Filler);
+        Edit::new(Span { start: row.span.start, end: self.whole_line(filler.unwrap_or(row)).end }, "")
     }
 
     pub(super) fn replace(&self, cell: Cell, value: &str) -> Option<Edit> {
@@ -172,7 +174,7 @@ impl Sentence {
 
     /// A new cell, quoted if this sentence's spreadsheet would have to.
     pub(super) fn quote(&self, value: &str) -> String {
-        if self.is_quoted && value.contains('"') {
+        if self.is_quoted && value.contains(['"', self.dialect.separator()]) {
             format!("\"{}\"", value.replace('"', "\"\""))
         } else {
             value.to_owned()

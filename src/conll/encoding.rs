@@ -27,6 +27,10 @@ impl Encoding {
     /// It contains Latin-1, and maps every byte to a character and back.
     pub(super) const WINDOWS_1252: Self = Self(Family::Narrow(&encoding_rs::WINDOWS_1252_INIT));
 
+    pub(super) fn narrow(encoding: &'static encoding_rs::Encoding) -> Self {
+        Self(Family::Narrow(encoding))
+    }
+
     /// The wide encoding whose byte-order mark starts these bytes.
     pub(super) fn marked(bytes: &[u8]) -> Option<Self> {
         WIDE.into_iter().find(|encoding| encoding.units(bytes).next() == Some(0xfeff))

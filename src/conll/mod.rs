@@ -5,6 +5,7 @@
 //! and `file_faults` the file. Nothing here changes a text: changes are `Edit`s, for the caller to apply.
 
 mod block;
+mod columns;
 mod conflict;
 mod deps;
 mod detect;
@@ -12,6 +13,8 @@ mod dialect;
 mod edges;
 mod edit;
 mod encoding;
+mod guessing;
+mod habits;
 #[cfg(any(test, fuzzing))]
 pub mod invariants;
 mod inventory;
@@ -23,6 +26,7 @@ mod meanings;
 mod mixed;
 mod position;
 mod read;
+mod rooting;
 mod row;
 mod scheme;
 mod sentence;
@@ -36,6 +40,7 @@ mod word;
 mod write;
 
 pub use block::{blocks, lines};
+pub use columns::Columns;
 pub use conflict::{Conflict, Rewritten, Side};
 pub use dialect::{Column, Dialect, Format};
 pub use edit::{Attachment, Edit, apply, edits_between};
@@ -52,7 +57,7 @@ pub use scheme::{Scheme, SchemeEvidence};
 pub use sentence::{PINNED, Sentence, UNREVIEWED};
 pub use stream::{Block, BlockReader, Decoded, ReadError, read_file};
 pub use subsequence::common_subsequence;
-pub use surgery::Refusal;
+pub use surgery::{Refusal, is_translation};
 pub use validate::{
     Cause, Fault, FileFault, Fix, GraphCounts, Rule, Severity, Summary, file_faults, format, mend, quoted,
     validate, validate_with,

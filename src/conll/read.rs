@@ -2,8 +2,9 @@
 
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
-use super::block::{BOM, is_blank, lines, without_ending};
+use super::block::{BOM, is_blank, is_filler, lines, without_ending};
 use super::detect::is_header;
+use super::habits::whole_number;
 use super::items::NO_SPACE;
 use super::row::{self, Shape, inside_quotes, is_conflict_marker, is_number, number, read_id};
 use super::{Column, Dialect, LONGEST_LINE, Line, Row, RowKind, Sentence, Span, Text, Token, Word, WordId};
@@ -17,17 +18,23 @@ impl Sentence {
             dialect: dialect.clone(),
             rows: Vec::with_capacity(count),
             cells: Vec::with_capacity((count * dialect.width()).min(text.len())),
-            is_quoted: is_quoted(text, dialect),
-            unescaped: Vec::new(),
+            is_quoted: dialect.separator() != '\t' || is_quoted(text, dialect),
+            meant: Vec::new(),
+            habits: Vec::new(),
             word_lines: Vec::with_capacity(count),
             words: Vec::new(),
             tokens: Vec::new(),
             is_readable: true,
         };
         let mut cells = Vec::with_capacity(dialect.width());
+        let mut previous = "";
         for line in lines(text) {
             sentence.read_row(text, without_ending(line).trim_start_matches(BOM), &mut cells);
+            if is_filler(std::mem::replace(&mut previous, line), line) {
+                sentence.rows.last_mut().into_iter().for_each(|row| row.kind = RowKind::Filler);
+            }
         }
+        sentence.read_habits();
         sentence.words = sentence.word_lines.iter().map(|line| sentence.read_word(*line)).collect();
         sentence.tokens = sentence.read_tokens();
         sentence.is_readable &= !sentence.words.is_empty();
@@ -40,7 +47,7 @@ impl Sentence {
         for &cell in cells.iter() {
             let inside = if self.is_quoted { inside_quotes(cell) } else { None };
             if let Some(inside) = inside.filter(|inside| inside.contains('"')) {
-                self.unescaped.push((self.cells.len() as u32, inside.replace("\"\"", "\"").into()));
+                self.meant.push((self.cells.len() as u32, inside.replace("\"\"", "\"").into()));
             }
             self.cells.push(Span::of(inside.unwrap_or(cell), text));
         }
@@ -65,6 +72,12 @@ impl Sentence {
             return (RowKind::Blank, Shape::Regular);
         } else if is_conflict_marker(line) {
             return (RowKind::ConflictMarker, Shape::Regular);
+        } else if self.dialect.unread().is_some() {
+            return (RowKind::Unreadable, Shape::Broken);
+        }
+        let (line, separator) = (&line[index_length(line, &self.dialect)..], self.dialect.separator());
+        if separator != '\t' && line.starts_with("sep=") {
+            return (RowKind::Header, Shape::Regular);
         }
         let unquoted =
             |cell: &'a str| if self.is_quoted { inside_quotes(cell).unwrap_or(cell) } else { cell };
@@ -82,6 +95,12 @@ impl Sentence {
                 while let Some(rest) = comment.strip_suffix("\t\"\"").filter(|_| self.is_quoted) {
                     comment = rest;
                 }
+                if separator != '\t' {
+                    // A comment that ends with the separator was quoted.
+                    let mut own = row::separated(line, separator);
+                    let first = own.next().filter(|_| own.all(|cell| matches!(cell.trim(), "" | "\"\"")));
+                    comment = first.unwrap_or(comment.trim_end_matches(separator));
+                }
                 *cells = vec![comment];
                 return (RowKind::Comment, Shape::Regular);
             }
@@ -89,14 +108,25 @@ impl Sentence {
         let shape = row::split(line, &self.dialect, cells);
         let is_first = self.word_lines.is_empty();
         let id = id_place.map(|place| cells.get(place).and_then(|&id| read_id(unquoted(id).trim())));
+        let decimal =
+            || read_id(whole_number(unquoted(cells.get(id_place?)?))?).filter(|_| self.has_decimal_ids());
+        let id = id.map(|id| id.or_else(decimal));
         if is_first && id.flatten().is_none() {
-            let names: Vec<&str> = line.split_whitespace().map(unquoted).collect();
+            let names =
+                line.split(|letter: char| letter == separator || letter.is_whitespace() && separator == '\t');
+            let names: Vec<&str> = names.map(unquoted).filter(|name| !name.is_empty()).collect();
             if is_header(&names) {
                 return (RowKind::Header, Shape::Regular);
             }
         }
         let next = RowKind::Word(WordId::from_index(self.word_lines.len()));
         (id.map_or(next, |id| id.unwrap_or(RowKind::Unreadable)), shape)
+    }
+
+    /// Whether every word so far has an ID such as `1.0`.
+    fn has_decimal_ids(&self) -> bool {
+        let last = self.word_lines.last().and_then(|line| self.cell_in(&self.rows[line.index()], Column::Id));
+        last.is_none_or(|id| whole_number(id.text).is_some())
     }
 
     fn read_word(&self, line: Line) -> Word {
@@ -146,6 +176,17 @@ impl Sentence {
     pub(super) fn lacks_space(&self, row: &Row) -> bool {
         self.value(row, Column::Misc).is_some_and(|misc| misc.split('|').any(|item| item == NO_SPACE))
     }
+}
+
+/// The bytes of the number that a data frame has put before a line, with its separator.
+pub(super) fn index_length(line: &str, dialect: &Dialect) -> usize {
+    let length = |(index, rest): (&str, &str)| {
+        let is_whole = rest.trim_start_matches('"').starts_with('#')
+            || row::separated(rest, dialect.separator()).count() >= dialect.width();
+        (is_whole && index.trim_matches('"').bytes().all(|byte| byte.is_ascii_digit()))
+            .then_some(index.len() + 1)
+    };
+    dialect.is_indexed().then(|| line.split_once(dialect.separator()).and_then(length)).flatten().unwrap_or(0)
 }
 
 /// The text with its accents composed (NFC).

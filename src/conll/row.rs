@@ -22,6 +22,8 @@ pub enum RowKind {
     Blank,
     /// The names of the columns, as a spreadsheet has them.
     Header,
+    /// The empty line that an editor sees in the line end CR CR LF.
+    Filler,
     /// A line that git leaves in a merge conflict.
     ConflictMarker,
     /// Any other line, such as a row without a sound ID.
@@ -115,18 +117,38 @@ pub(super) fn inside_quotes(cell: &str) -> Option<&str> {
     inside.split("\"\"").all(|part| !part.contains('"')).then_some(inside)
 }
 
+/// The cells of a line of CSV, with their quotation marks. A mark that is not closed is an ordinary character.
+pub(super) fn separated(line: &str, separator: char) -> impl Iterator<Item = &str> {
+    let mut rest = Some(line);
+    std::iter::from_fn(move || {
+        let text = rest?;
+        let ends = || text.match_indices(separator).map(|end| end.0).chain([text.len()]);
+        let quoted = text
+            .starts_with('"')
+            .then(|| ends().take(100).find(|&end| inside_quotes(&text[..end]).is_some()))
+            .flatten();
+        let end = quoted.or_else(|| ends().next())?;
+        rest = text.get(end + 1..);
+        Some(&text[..end])
+    })
+}
+
 /// Cuts a line into `cells`, leaving out the tabs and spaces that pad its end.
 pub(super) fn split<'a>(line: &'a str, dialect: &Dialect, cells: &mut Vec<&'a str>) -> Shape {
     let width = dialect.width();
     cells.clear();
     let mut start = 0;
-    for (at, byte) in line.bytes().enumerate() {
-        if byte == b'\t' {
-            cells.push(&line[start..at]);
-            start = at + 1;
+    if dialect.separator() != '\t' && !line.contains('\t') {
+        cells.extend(separated(line, dialect.separator()));
+    } else {
+        for (at, byte) in line.bytes().enumerate() {
+            if byte == b'\t' {
+                cells.push(&line[start..at]);
+                start = at + 1;
+            }
         }
+        cells.push(&line[start..]);
     }
-    cells.push(&line[start..]);
     while cells.len() > width && cells.last().is_some_and(|cell| matches!(cell.trim(), "" | "\"\"")) {
         cells.pop();
     }
@@ -159,12 +181,11 @@ fn split_at_spaces<'a>(line: &'a str, dialect: &Dialect) -> Option<Vec<&'a str>>
         (cells.len() == width || cells.len() > width && dialect.is_open_ended()) && is_aligned(cells, dialect)
     };
     // Wide gaps come first, since they leave a FORM such as `New York` whole.
-    let wide = line.split('\t').flat_map(|part| part.split("  ")).map(|cell| cell.trim_matches(' '));
-    let wide: Vec<&str> = wide.filter(|cell| !cell.is_empty()).collect();
+    let wide = between_wide_gaps(line);
     if fits(&wide) && !dialect.is_open_ended() {
         return Some(wide);
     }
-    let mut cells: Vec<&str> = line.split([' ', '\t']).filter(|cell| !cell.is_empty()).collect();
+    let mut cells: Vec<&str> = line.split_whitespace().collect();
     if line.contains('\t') {
         // Among tabs, a space in FORM or LEMMA is more likely part of a row that is still being typed.
         let has_space =
@@ -179,6 +200,20 @@ fn split_at_spaces<'a>(line: &'a str, dialect: &Dialect) -> Option<Vec<&'a str>>
         rejoin_spaced_values(line, &mut cells);
     }
     Some(cells).filter(fits)
+}
+
+/// What lies between the gaps that are more than one ordinary space. A web page has no-break spaces for tabs.
+fn between_wide_gaps(line: &str) -> Vec<&str> {
+    let mut cells: Vec<&str> = Vec::new();
+    for word in line.split_whitespace() {
+        let (span, last) =
+            (Span::of(word, line).range(), cells.last().map(|last| Span::of(last, line).range()));
+        match last.filter(|last| &line[last.end..span.start] == " ") {
+            Some(last) => *cells.last_mut().expect("it has a span") = &line[last.start..span.end],
+            None => cells.push(word),
+        }
+    }
+    cells
 }
 
 /// In CoNLL-U only FORM, LEMMA and MISC may hold spaces, and the place of the tag shows which do.

@@ -1,7 +1,7 @@
 //! One sentence of a file, read without loss.
 
 use super::row::Shape;
-use super::{Cell, Column, Dialect, Line, Offset, Row, RowKind, Span, Text, Token, Word, WordId};
+use super::{Cause, Cell, Column, Dialect, Line, Offset, Row, RowKind, Span, Text, Token, Word, WordId};
 
 /// The comment that keeps a model's tree from passing for gold.
 pub const UNREVIEWED: &str = "unreviewed";
@@ -17,8 +17,10 @@ pub struct Sentence {
     pub(super) cells: Vec<Span>,
     /// Whether a spreadsheet has put quotation marks around cells.
     pub(super) is_quoted: bool,
-    /// The values of quoted cells that have doubled quotation marks inside, by the cell's index.
-    pub(super) unescaped: Vec<(u32, Text)>,
+    /// The values of the cells that do not say what they mean, such as doubled quotation marks, by the cell's index.
+    pub(super) meant: Vec<(u32, Text)>,
+    /// Those of them that come of a habit.
+    pub(super) habits: Vec<(Cause, u32)>,
     pub(super) word_lines: Vec<Line>,
     pub(super) words: Vec<Word>,
     pub(super) tokens: Vec<Token>,
@@ -51,6 +53,13 @@ impl Sentence {
         self.comments().find(|&(_, name, _)| name == key).map(|(.., value)| value)
     }
 
+    /// Whether its words are hidden, as in a treebank whose text is licensed apart.
+    pub fn is_masked(&self) -> bool {
+        let masked = self.words.iter().filter(|word| word.form == "_").count();
+        2 * masked > self.words.len()
+            || self.words.len() > 2 && self.words.iter().all(|word| word.form == self.words[0].form)
+    }
+
     pub fn is_unreviewed(&self) -> bool {
         self.comment(UNREVIEWED).is_some()
     }
@@ -69,7 +78,9 @@ impl Sentence {
 
     /// The first row that is, or was meant to be, a word. A block without one is no sentence.
     pub fn first_row(&self) -> Option<&Row> {
-        self.rows.iter().find(|row| !matches!(row.kind, RowKind::Blank | RowKind::Comment | RowKind::Header))
+        self.rows.iter().find(|row| {
+            !matches!(row.kind, RowKind::Blank | RowKind::Filler | RowKind::Comment | RowKind::Header)
+        })
     }
 
     /// A word's row. The root has none.
@@ -132,6 +143,7 @@ impl Sentence {
     pub fn line_ending(&self) -> &'static str {
         match self.rows.first().map_or("", |row| self.ending(row)) {
             "\r\n" => "\r\n",
+            "\r" if self.rows.get(1).is_some_and(|row| row.kind == RowKind::Filler) => "\r\r\n",
             "\r" => "\r",
             _ => "\n",
         }
@@ -155,8 +167,8 @@ impl Sentence {
     pub(super) fn cell_at(&self, row: &Row, place: usize) -> Option<Cell<'_>> {
         let index = row.cells.clone().nth(place)?;
         let span = self.cells[index as usize];
-        let text = match self.unescaped.binary_search_by_key(&index, |(cell, _)| *cell) {
-            Ok(found) => &self.unescaped[found].1,
+        let text = match self.meant.binary_search_by_key(&index, |(cell, _)| *cell) {
+            Ok(found) => &self.meant[found].1,
             Err(_) => self.slice(span),
         };
         Some(Cell { line: row.line, span, text })

@@ -1,14 +1,16 @@
 //! Decoding a file, whole or a block at a time.
 //!
-//! Unless the encoding is given or marked, each block is UTF-8 if it can be and Windows-1252 if not,
-//! so that a file joined from both kinds is read too. A block that is mostly UTF-8 stays that.
+//! Unless the encoding is given or marked, each block is UTF-8 if it can be, and otherwise in the old encoding that
+//! was guessed at the first such block, so that a file joined from both kinds is read too. A block that is mostly UTF-8 stays that.
 
 use std::borrow::Cow;
 use std::io::{self, Read};
 use std::path::Path;
 
-use super::block::{BOM, is_blank, lines, opens_sentence, starts_block};
-use super::{Dialect, Encoding, Fault, LARGEST_FILE, Line, Rule, Severity, Span, mixed};
+use super::block::{BOM, is_blank, is_filler, lines, opens_sentence, starts_block};
+use super::detect::foreign::binary;
+use super::guessing::guess;
+use super::{Columns, Dialect, Encoding, Fault, LARGEST_FILE, Line, Rule, Severity, Span, mixed};
 
 /// A longer block is cut at its next line end, and a longer line at its next space.
 const LARGEST_BLOCK: usize = 4 << 20;
@@ -101,6 +103,8 @@ impl Block {
         } else if self.is_mixed {
             return Some(mixed::encode(edited, &self.bytes));
         }
+        // Some East Asian characters have two codes, of which only one would be written back.
+        self.encoding.encode(&self.text).filter(|same| *same == self.bytes[self.mark..])?;
         Some([&self.bytes[..self.mark], &self.encoding.encode(edited)?].concat())
     }
 }
@@ -120,10 +124,13 @@ pub struct BlockReader<R> {
     is_given: bool,
     /// What the last block that was not ASCII turned out to be.
     guessed: Encoding,
+    /// The guess for the blocks that are not UTF-8.
+    old: Option<Encoding>,
     mark: usize,
     line: Line,
     has_reported: bool,
-    dialect: Option<Dialect>,
+    /// As much of the text as a dialect is told from.
+    start_of_text: String,
 }
 
 impl<R: Read> BlockReader<R> {
@@ -137,10 +144,11 @@ impl<R: Read> BlockReader<R> {
             known: None,
             is_given: encoding.is_some(),
             guessed: Encoding::UTF_8,
+            old: None,
             mark: 0,
             line: Line(0),
             has_reported: false,
-            dialect: None,
+            start_of_text: String::new(),
         };
         // A program at the other end of a pipe may wait for the answer to its first sentence.
         while reader.fill()? && reader.buffer.len() < CHUNK && !ends_with_sentence(&reader.buffer) {}
@@ -149,20 +157,20 @@ impl<R: Read> BlockReader<R> {
         reader.mark = marked.map_or(0, Encoding::unit);
         let given =
             encoding.map(|given| if head.starts_with(b"\xef\xbb\xbf") { Encoding::UTF_8 } else { given });
-        if let Some(kind) = container(head) {
+        if let Some(kind) = binary(head) {
             return Err(ReadError::NotText(kind));
         }
         reader.known = marked.or(given).or_else(|| Encoding::unmarked(head));
         if reader.known.is_none() && memchr::memchr_iter(0, head).count() > 2 + head.len() / 100 {
             return Err(ReadError::NotText("binary data"));
         }
-        reader.dialect = Dialect::recognise(&reader.skim(head));
+        reader.start_of_text = reader.skim(head).into_owned();
         Ok(reader)
     }
 
     /// The input's dialect, or `None` for plain text.
-    pub fn dialect(&self) -> Option<&Dialect> {
-        self.dialect.as_ref()
+    pub fn dialect(&self, declared: Option<&Columns>) -> Option<Dialect> {
+        Dialect::recognise_with(&self.start_of_text, declared)
     }
 
     /// Reads more input, and says whether there was any.
@@ -236,6 +244,11 @@ impl<R: Read> BlockReader<R> {
             }
             let next = self.line_end(end)?;
             let line = self.skim(&self.buffer[self.start + end..self.start + next]);
+            if is_filler(&previous, &line) {
+                previous.push('\n');
+                end = next;
+                continue;
+            }
             let is_boundary = if end == 0 { Some(false) } else { starts_block(&previous, &line) };
             previous.replace_range(.., &line);
             if next == end || is_boundary.map_or_else(|| self.comments_open_sentence(next), Ok)? {
@@ -255,8 +268,15 @@ impl<R: Read> BlockReader<R> {
         let mut is_mixed = false;
         if self.known.is_none() && !bytes.is_ascii() {
             let is_valid = str::from_utf8(&bytes).is_ok();
-            is_mixed = !is_valid && mixed::is_mostly_utf_8(&bytes);
-            self.guessed = if is_valid || is_mixed { Encoding::UTF_8 } else { Encoding::WINDOWS_1252 };
+            self.guessed = Encoding::UTF_8;
+            if !is_valid {
+                let old = self.old.filter(|old| old.decode(&bytes).is_some());
+                let old = old.unwrap_or_else(|| guess(&bytes, &self.buffer[self.start..]));
+                is_mixed = old == Encoding::WINDOWS_1252 && mixed::is_mostly_utf_8(&bytes);
+                if !is_mixed {
+                    (self.old, self.guessed) = (Some(old), old);
+                }
+            }
         }
         let (encoding, mark) = (self.known.unwrap_or(self.guessed), std::mem::take(&mut self.mark));
         let text = if is_mixed { Some(mixed::decode(&bytes)) } else { encoding.decode(&bytes[mark..]) };
@@ -303,7 +323,7 @@ impl<R: Read> BlockReader<R> {
                 "Line {} is not UTF-8, and its encoding can only be guessed: as {} it has ‘{}’. \
                  Save the file as UTF-8, or name its encoding with --encoding",
                 line.number(),
-                Encoding::WINDOWS_1252,
+                if encoding == Encoding::UTF_8 { Encoding::WINDOWS_1252 } else { encoding },
                 super::validate::shortened(&word)
             );
         }
@@ -325,14 +345,4 @@ fn ends_with_sentence(bytes: &[u8]) -> bool {
     (bytes.ends_with(b"\n\n") || bytes.ends_with(b"\n\r\n"))
         && lines(&String::from_utf8_lossy(bytes))
             .any(|line| !is_blank(line) && !line.trim_start_matches(BOM).starts_with('#'))
-}
-
-fn container(head: &[u8]) -> Option<&'static str> {
-    match head {
-        [0x1f, 0x8b, ..] | [0xfd, b'7', b'z', b'X', b'Z', ..] | [0x28, 0xb5, 0x2f, 0xfd, ..] => {
-            Some("a compressed file")
-        }
-        [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => Some("an archive or an office document"),
-        _ => None,
-    }
 }

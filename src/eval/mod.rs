@@ -3,6 +3,7 @@
 mod agreement;
 mod alignment;
 mod confusion;
+mod holes;
 mod prediction;
 mod scores;
 mod significance;
@@ -12,6 +13,7 @@ mod tests;
 
 pub use agreement::{Agreement, Counts, Measures};
 pub use confusion::Confusion;
+pub use holes::fill_holes;
 pub use prediction::{Tags, predict};
 pub use scores::{Scores, score};
 pub use significance::compare_all;

@@ -192,6 +192,8 @@ impl Menu<'_> {
         let (line, range) = (finding.extent.start.line.below(piece.first_line).0, self.params.range);
         let action = match cause.and_then(|cause| Some((cause, cause.fix_title()?))) {
             _ if line < range.start.line || range.end.line < line => return,
+            // An editor would turn new line ends back into its own, so the message says what to do.
+            Some((Cause::LineEndings, _)) => return,
             Some((cause, title)) => match self
                 .whole
                 .and_then(|whole| throughout(self.session, whole, |sentence| cause.repair(sentence)))

@@ -11,7 +11,7 @@ use super::messages::{
 use super::session::Session;
 use super::transport::step_aside;
 use crate::analysis::{self, Aspect, Context, Finding, Proposal, View, draw_arcs, is_mark};
-use crate::conll::{Column, Row, RowKind, Sentence, Span, WordId};
+use crate::conll::{Column, Row, RowKind, Sentence, Span, WordId, is_translation};
 
 fn doubt(finding: &Finding) -> Doubt {
     Doubt {
@@ -48,11 +48,7 @@ fn empty_nodes(sentence: &Sentence) -> Vec<EmptyNode> {
     sentence.rows().iter().filter_map(node).collect()
 }
 
-/// Treebanks give `# text_en` or `# text[eng]`, and some `# translit` or `# gloss`.
 fn translations(sentence: &Sentence) -> Vec<Translation> {
-    let is_translation = |key: &str| {
-        key.starts_with("text_") || key.starts_with("text[") || key.starts_with("transl") || key == "gloss"
-    };
     let comments = sentence.comments().filter(|&(_, key, text)| is_translation(key) && !text.is_empty());
     comments.map(|(_, key, text)| Translation { key: key.to_owned(), text: text.to_owned() }).collect()
 }

@@ -23,13 +23,15 @@ mod vectors;
 use std::path::Path;
 use std::sync::Arc;
 
+use crate::disk::write_atomically;
+
 pub use builtin::{DEFAULT_MODEL, TextLanguage, builtin_models, is_builtin, is_english, is_multi_installed};
 pub use correction::Observation;
 pub use doubt::{Doubt, Fit, Mismatch, Roughness, RoughnessEvidence, Suggestion};
 pub use eisner::{WordClass, lowercase};
+pub use file::LoadError;
 #[cfg(fuzzing)]
 pub use file::damage::open_and_use;
-pub use file::{LoadError, write_atomically};
 pub use kind::Kind;
 #[cfg(test)]
 pub use multi::tiny;
@@ -37,7 +39,7 @@ pub use multi::{
     LanguageData, MULTI, build_multi, cache_folder, convert_encoder, encoder_path, is_encoder_intact,
 };
 pub use parser::{Ranked, Reading};
-pub use tokenizer::Segmented;
+pub use tokenizer::{Cleaned, Segmented};
 pub use trainer::{WORKSPACE_MODEL, learn, train};
 pub use training::{Example, Progress, Smoothing, TrainError, TrainOptions};
 
@@ -178,10 +180,24 @@ impl Model {
 
     /// Splits a paragraph of running text into sentences, tokens and words.
     pub fn tokenize(&self, paragraph: &str) -> Vec<Segmented> {
-        match &self.package.based {
-            Some(based) => based.tokenize(paragraph, self.language, &self.package.tokenizer),
-            None => self.package.tokenizer.tokenize(paragraph),
+        let cleaned = self.clean(paragraph);
+        let text = cleaned.as_ref().map_or(paragraph, Cleaned::text);
+        let mut sentences = match &self.package.based {
+            Some(based) => based.tokenize(text, self.language, &self.package.tokenizer),
+            None => self.package.tokenizer.tokenize(text),
+        };
+        if let Some(cleaned) = cleaned {
+            sentences
+                .iter_mut()
+                .flat_map(|sentence| &mut sentence.spans)
+                .for_each(|span| *span = cleaned.written(span.clone()));
         }
+        sentences
+    }
+
+    /// The paragraph without what a page or a terminal has put into its words, if there is any.
+    pub fn clean(&self, paragraph: &str) -> Option<Cleaned> {
+        Cleaned::of(paragraph, |form| self.knows(form) == Some(true))
     }
 
     /// Reads a sentence of 1 to `LONGEST_SENTENCE` words.

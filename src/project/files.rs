@@ -6,8 +6,8 @@ pub const SETTINGS_FILE: &str = "treebank-ls.toml";
 /// The list of kept annotations for the treebanks in its folder.
 pub const KEPT_FILE: &str = "treebank-ls.kept";
 
-const EXTENSIONS: [&str; 8] =
-    ["conllu", "conllup", "conll", "conllx", "conll06", "conll07", "conll09", "malttab"];
+const EXTENSIONS: [&str; 9] =
+    ["conllu", "conllup", "cupt", "conll", "conllx", "conll06", "conll07", "conll09", "malttab"];
 
 /// In any case, since Windows programs write `.TXT`.
 pub fn has_extension(path: &Path, extension: &str) -> bool {

@@ -14,7 +14,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::files::SETTINGS_FILE;
 use crate::analysis::{Code, OwnRule, Sensitivity};
-use crate::conll::{ReadError, Scheme, SchemeEvidence, read_file};
+use crate::conll::{Columns, ReadError, Scheme, SchemeEvidence, read_file};
 
 /// The format of the settings file. A file that names none has version 1.
 pub const VERSION: u64 = 1;
@@ -111,6 +111,8 @@ settings! {
     sensitivity: Sensitivity = choice::<Sensitivity>(), default "`likely`";
     /// Whose labels and guidelines the files are held to
     scheme: SchemeChoice = choice::<SchemeChoice>(), default "`auto`";
+    /// The columns of the files that have as many and do not name their own, such as `ID FORM UPOS _ HEAD DEPREL`
+    columns: Columns = Values::List("the names of columns, FORM among them"), default "told from each file";
     /// The plain-text files to parse, such as `texts/*.txt`
     text: Vec<String> = Values::List("a list of globs"), default "none";
     /// The findings and rules to leave out, such as `unlikely-upos`

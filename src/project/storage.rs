@@ -10,7 +10,8 @@ use super::files::{KEPT_FILE, SETTINGS_FILE, learned_model, normalise};
 use super::settings::with_entries;
 use crate::analysis::{Decision, Kept};
 use crate::conll::{Encoding, ReadError, read_file};
-use crate::model::{Model, write_atomically};
+use crate::disk::write_atomically;
+use crate::model::Model;
 
 #[derive(Clone, Copy)]
 pub struct Storage<'a> {

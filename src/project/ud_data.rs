@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use super::install::Downloader;
 use super::stamp::Stamp;
 use crate::conll::{LIST_FILES, Lists, last_change};
-use crate::model::{cache_folder, write_atomically};
+use crate::disk::write_atomically;
+use crate::model::cache_folder;
 
 const SOURCE: &str = "https://raw.githubusercontent.com/UniversalDependencies/tools/master/data";
 const LARGEST_LIST: u64 = 64 << 20;

@@ -1,6 +1,11 @@
 //! What must hold for any text that is given as a request, a key or rules. Tests and fuzzing share it.
 
-use super::{Budget, FeatsNames, Graph, Layer, Mistake, Request, Rules};
+use super::features::FeatsNames;
+use super::graph::{Graph, Layer};
+use super::matching::Budget;
+use super::mistake::Mistake;
+use super::request::Request;
+use super::rule::Rules;
 use crate::conll::{Dialect, Scheme, Sentence, Severity, validate};
 
 pub const SAMPLE: &str = "# text = We can't find the café.

@@ -155,7 +155,8 @@ fn mistakes_are_placed_and_say_what_was_expected() {
         column 38: Grew’s ‘del_node’ is not supported
         column 38: setting form, textform or wordform is not supported
         column 55: this uses an edge after del_edge; delete the edge last
-        column 8: a lexicon is not supported"#]].assert_eq(&format!("{said}\n{more}"));
+        column 8: a lexicon is not supported"#]]
+    .assert_eq(&format!("{said}\n{more}"));
 }
 
 #[test]
@@ -189,7 +190,8 @@ fn rules_that_go_wrong_change_nothing() {
         the rule ‘r’ reads W.Tense, which is absent
         the rule ‘r’ never stops making a value longer; add a `without` that its result does not pass
         the rule ‘r’ never stops changing the sentence; add a `without` that its result does not pass
-        the rule ‘r’ would write ‘a|b’ into MISC, which cannot hold it"#]].assert_eq(&said.map(|rule| rewritten(&format!("rule r {{ {rule} }}"))).join("\n"));
+        the rule ‘r’ would write ‘a|b’ into MISC, which cannot hold it"#]]
+    .assert_eq(&said.map(|rule| rewritten(&format!("rule r {{ {rule} }}"))).join("\n"));
 }
 
 #[test]

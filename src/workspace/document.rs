@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use similar::{Algorithm, DiffTag, capture_diff_slices_deadline};
 
 use crate::analysis::Unit;
-use crate::conll::{Dialect, Line, blocks, lines};
+use crate::conll::{Columns, Dialect, Line, blocks, lines};
 
 /// When a whole text is replaced, the blocks that are not recognised in this time count as edited.
 const MATCHING_TIME: Duration = Duration::from_millis(50);
@@ -36,6 +36,7 @@ pub struct Document {
     blocks: Vec<Block>,
     indices: FxHashMap<u32, usize>,
     next_id: u32,
+    declared: Option<Columns>,
 }
 
 /// A document's text at one moment. Taking one costs nothing.
@@ -92,8 +93,13 @@ impl Splice {
 impl Document {
     pub fn new(text: &str) -> Self {
         let snapshot = Snapshot { rope: Rope::from_str(text), dialect: Dialect::detect(text), revision: 0 };
-        let mut document =
-            Self { text: snapshot, blocks: Vec::new(), indices: FxHashMap::default(), next_id: 0 };
+        let mut document = Self {
+            text: snapshot,
+            blocks: Vec::new(),
+            indices: FxHashMap::default(),
+            next_id: 0,
+            declared: None,
+        };
         document.split(0..0, text, 0, Line(0));
         document
     }
@@ -168,9 +174,22 @@ impl Document {
         };
         self.text.revision += 1;
         if bytes.start <= Dialect::DETECTED_FROM {
-            self.text.dialect = Dialect::detect(&self.text.start());
+            self.detect();
         }
         splice
+    }
+
+    /// Takes the columns that its project declares.
+    pub fn declare(&mut self, columns: Option<&Columns>) {
+        if self.declared.as_ref() != columns {
+            self.declared = columns.cloned();
+            self.detect();
+        }
+    }
+
+    fn detect(&mut self) {
+        self.text.dialect =
+            Dialect::recognise_with(&self.text.start(), self.declared.as_ref()).unwrap_or_default();
     }
 
     /// Splits again only the blocks that the change can affect.

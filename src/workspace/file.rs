@@ -228,6 +228,7 @@ impl File {
 
     /// Works out its inputs again, and forgets whatever rested on others. Returns how much that was.
     pub fn reconsider(&mut self, setup: &Setup, is_sampled: bool) -> Option<Stale> {
+        self.document.declare(setup.project.settings().columns.as_ref());
         let role = self.role();
         let dialect = (role == Role::Treebank).then(|| self.document.snapshot().dialect.clone());
         let is_same_model = |old: &Inputs| Arc::ptr_eq(&old.context.model, &setup.model);

@@ -127,7 +127,9 @@ impl Batch {
         };
 
         let sentence = Sentence::parse(text, dialect);
-        let words = Some(sentence.words()).filter(|_| sentence.is_readable()).filter(is_within_limit);
+        let words = Some(sentence.words())
+            .filter(|_| sentence.is_readable() && !sentence.is_masked())
+            .filter(is_within_limit);
         let facts = job.needs_facts.then(|| {
             let vouched = words.filter(|_| uses_model && !sentence.is_unreviewed());
             Facts {

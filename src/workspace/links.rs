@@ -176,7 +176,10 @@ impl Linker {
         let shown = project.shown(path);
         let mut warn =
             |what: String| linked.problems.push((Level::Warning, format!("the gold file {shown} {what}")));
-        let gold = match (text.map(|text| Gold::new(path.to_owned(), text)), old) {
+        let gold = match (
+            text.map(|text| Gold::with_columns(path.to_owned(), text, project.settings().columns.as_ref())),
+            old,
+        ) {
             (Err(error), old) => {
                 let old = old.filter(|_| origin != Origin::Disk(None));
                 let consequence = if old.is_some() { "; its last good state stays in use" } else { "" };

@@ -41,7 +41,10 @@ fn opened(text: &str, model: &str) -> (Check, FileId) {
 fn findings(check: &Check, file: FileId) -> Vec<String> {
     let listing = check.listing(file);
     let describe = |listed: &Listed| {
-        format!("{:?} {}", listed.extent(), serde_json::json!(listed.record(&listing.name)))
+        // The last digits of a confidence depend on the order in which sentences were summed.
+        let mut record = serde_json::json!(listed.record(&listing.name));
+        let confidence = record["confidence"].take().as_f64();
+        format!("{:?} {record} {confidence:.4?}", listed.extent())
     };
     listing.findings.iter().map(describe).collect()
 }
@@ -179,7 +182,9 @@ proptest! {
         let selection = Selection { span: piece.selection, words: vec![WordId(word)], next: None, is_taken: &|_| false };
         let offered = actions(&piece.views()[0], &selection, &piece.report().findings, &[]);
         let moves: Vec<_> = offered.iter().filter(|action| action.title.starts_with("Attach")).collect();
-        prop_assert!(model == "en-x" || moves.len() >= 3);
+        // A head under 1% is not offered, so only a doubted word is sure of an offer.
+        let is_doubted = piece.report().findings.iter().any(|it| it.word == Some(WordId(word)) && it.code.name() == "unlikely-head");
+        prop_assert!(!is_doubted || !moves.is_empty());
 
         let rest = |sentence: &Sentence| {
             let kept = |line: &str| line.split('\t').enumerate().filter(|(place, _)| !(6..9).contains(place)).map(|cell| cell.1.to_owned()).collect();

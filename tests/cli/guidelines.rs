@@ -122,7 +122,7 @@ fn a_projects_rules_and_labels_are_findings() {
     );
     let said = folder.run(&RULES_ONLY).exits(2).stderr;
     assert!(
-        said.contains("line 9: ‘rules’: the rule ‘second’: its request at column 75: expected ‘,’ or ‘]’"),
+        said.contains("line 9: ‘rules’: the rule ‘second’: its request at column 74: expected ‘,’ or ‘]’"),
         "{said}"
     );
 }
@@ -136,7 +136,7 @@ fn fix_makes_every_harmless_repair_and_no_other() {
         .replacen("SpaceAfter=No", "_", 2)
         .replace("Definite=Def|PronType=Art", "PronType=Art|Definite=Def");
     let folder = Folder::new();
-    folder.write("a.conllu", spoiled.replace('\n', "\r\n")).run(&["check", "a.conllu", "--fix"]).exits(0);
+    folder.write("a.conllu", spoiled.replace('\n', "\r\n")).run(&["check", "a.conllu", "--fix"]).exits(1);
     assert_eq!(String::from_utf8(folder.read("a.conllu")).unwrap(), wrong);
 }
 

@@ -1,6 +1,7 @@
 //! The command line, through the real binary. A file for each topic.
 
 mod agree;
+mod cases;
 mod check;
 mod eval;
 mod formats;

@@ -1,6 +1,7 @@
 //! The language server, through the real binary's standard input and output. A file for each topic.
 
 mod annotating;
+mod cases;
 mod conflicts;
 mod editing_loop;
 mod gold;

@@ -263,10 +263,10 @@ fn plain_text_takes_a_relation_and_a_tag_and_undoes_them() {
     }
     assert_eq!(editor.command("undo", json!({ "uri": editor.uri("a.txt") })), Value::Null);
 
-    editor.open("b.txt", "I saw her duck.\n");
-    let actions = editor.actions("b.txt", "$0duck");
+    editor.open("b.txt", "I saw her back.\n");
+    let actions = editor.actions("b.txt", "$0back");
     assert!(titles(&actions).iter().all(|title| !title.contains("<1%")));
-    editor.take(&actions, "Tag ‘duck’ as");
+    editor.take(&actions, "Tag ‘back’ as");
     assert!(editor.read("b.conllu").contains("Pinned=UPOS"));
 }
 

@@ -128,7 +128,7 @@ async function chooseGold(server: Server): Promise<void> {
     if (file) await use(file.fsPath);
   };
   const files = await vscode.workspace.findFiles(
-    "**/*.{conllu,conllup,conll,conllx,conll09,malttab}",
+    "**/*.{conllu,conllup,cupt,conll,conllx,conll09,malttab}",
     undefined,
     500,
   );

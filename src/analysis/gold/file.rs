@@ -10,7 +10,7 @@ use crate::analysis::alignment::{TextKey, aligned};
 use crate::analysis::finding::{Link, Target};
 use crate::analysis::marks::pinned;
 use crate::analysis::position::Locator;
-use crate::conll::{Column, Dialect, Line, Sentence, Span, Text, Word, WordId, blocks, lines};
+use crate::conll::{Column, Columns, Dialect, Line, Sentence, Span, Text, Word, WordId, blocks, lines};
 
 /// How many gold sentences with the same text are tried against ours.
 const MOST_CANDIDATES: usize = 16;
@@ -36,7 +36,12 @@ pub struct GoldSentence {
 
 impl Gold {
     pub fn new(path: PathBuf, text: String) -> Self {
-        let dialect = Dialect::detect(&text);
+        Self::with_columns(path, text, None)
+    }
+
+    /// With the columns that its project declares.
+    pub fn with_columns(path: PathBuf, text: String, declared: Option<&Columns>) -> Self {
+        let dialect = Dialect::recognise_with(&text, declared).unwrap_or_default();
         let (mut entries, mut broken) = (Vec::new(), Vec::new());
         let (mut by_id, mut by_text) = (FxHashMap::<_, Vec<_>>::default(), FxHashMap::<_, Vec<_>>::default());
         let (mut start, mut line) = (0, Line(0));
@@ -62,6 +67,10 @@ impl Gold {
             line = line.plus(lines(block).count());
         }
         Self { path, text, dialect, entries, by_id, by_text, broken }
+    }
+
+    pub fn dialect(&self) -> &Dialect {
+        &self.dialect
     }
 
     pub fn text(&self) -> &str {

@@ -11,8 +11,9 @@ use anyhow::{bail, ensure};
 use rayon::prelude::*;
 
 use self::pair::{Annotator, Pair};
-use super::input::Input;
+use super::input::{Input, readable};
 use super::report::say;
+use crate::analysis::Gold;
 use crate::conll::Dialect;
 
 #[derive(clap::Args)]
@@ -28,7 +29,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> anyhow::Result<ExitCode> {
-    let files = args.files.iter().map(|path| read(path, args.input)).collect::<Result<Vec<_>, _>>()?;
+    let files = args.files.iter().map(|path| read(path, &args.input)).collect::<Result<Vec<_>, _>>()?;
     let later = |index: usize| files[index + 1..].iter();
     let pairs: Vec<[&Annotator; 2]> = files
         .iter()
@@ -53,12 +54,12 @@ pub fn run(args: &Args) -> anyhow::Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
-fn read(path: &Path, input: Input) -> anyhow::Result<Annotator> {
-    let (text, name) = (input.read_text(path)?, path.display());
+fn read(path: &Path, input: &Input) -> anyhow::Result<Annotator> {
+    let (text, name, columns) = (input.read_text(path)?, path.display(), input.columns_of(path)?);
     ensure!(!text.trim().is_empty(), "{name} is empty");
     ensure!(
-        Dialect::recognise(&text).is_some(),
+        readable(&name, Dialect::recognise_with(&text, columns.as_ref()))?.is_some(),
         "{name}:1: this is not a treebank: it has no rows of a CoNLL format"
     );
-    Annotator::new(path, text)
+    Annotator::new(path, Gold::with_columns(path.to_owned(), text, columns.as_ref()))
 }

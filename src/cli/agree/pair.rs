@@ -8,7 +8,7 @@ use serde::Serialize;
 use crate::analysis::{Gold, Pairing, Unpaired};
 use crate::cli::report::counted;
 use crate::cli::skipped::why_unreadable;
-use crate::conll::{Dialect, Line, Sentence, blocks, lines};
+use crate::conll::{Line, Sentence, blocks, lines};
 use crate::eval::Agreement;
 
 /// One annotator's file, with at least one sentence that can be read.
@@ -20,12 +20,12 @@ pub struct Annotator {
 }
 
 impl Annotator {
-    pub fn new(path: &Path, text: String) -> anyhow::Result<Self> {
-        let (name, file) = (path.display().to_string(), Gold::new(path.to_owned(), text));
+    pub fn new(path: &Path, file: Gold) -> anyhow::Result<Self> {
+        let name = path.display().to_string();
         let error = file.broken.first().and_then(|&first| {
             let start: usize = lines(file.text()).take(first.index()).map(str::len).sum();
             let block = blocks(&file.text()[start..]).next()?;
-            let (line, why) = why_unreadable(&Sentence::parse(block, &Dialect::detect(file.text())));
+            let (line, why) = why_unreadable(&Sentence::parse(block, file.dialect()));
             Some((line.below(first), why))
         });
         match error {

@@ -17,7 +17,7 @@ use super::progress::Bar;
 use super::project;
 use super::report::{counted, say};
 use crate::analysis::{Level, Sensitivity};
-use crate::conll::{Dialect, read_file};
+use crate::conll::{Columns, Dialect, read_file};
 use crate::project::{
     BaseChoice, LanguageCode, Root, SchemeChoice, Settings, has_extension, has_treebank_extension, normalise,
 };
@@ -145,6 +145,7 @@ fn analyse(
         sensitivity: if args.all { Some(Sensitivity::All) } else { args.sensitivity },
         scheme: args.scheme,
         base: args.base,
+        columns: args.input.columns.clone(),
         ud_data: args.ud_data.as_deref().map(normalise),
         language: args.language.clone(),
         disable: Some(args.disable.clone()).filter(|codes| !codes.is_empty()),
@@ -161,7 +162,10 @@ fn analyse(
     let check = Check::new(project.clone(), args.input.encoding);
     // The model is opened while the files are read.
     let open_model = || (!args.learn).then(|| project::model(&project, args.model.as_deref()));
-    let (files, opened) = rayon::join(|| add_files(&check, paths, args.input, tally), open_model);
+    let (files, opened) = rayon::join(
+        || add_files(&check, paths, &args.input, project.settings().columns.as_ref(), tally),
+        open_model,
+    );
     if files.is_empty() {
         return Ok((check, files));
     }
@@ -180,12 +184,19 @@ fn analyse(
     Ok((check, files))
 }
 
-fn add_files(check: &Check, paths: &[PathBuf], input: Input, tally: &mut Tally) -> Vec<FileId> {
+fn add_files(
+    check: &Check,
+    paths: &[PathBuf],
+    input: &Input,
+    columns: Option<&Columns>,
+    tally: &mut Tally,
+) -> Vec<FileId> {
     let mut files = Vec::new();
     for path in paths {
         match read_file(path, input.encoding) {
             Ok(file) => {
-                let is_treebank = has_treebank_extension(path) || Dialect::recognise(&file.text).is_some();
+                let is_treebank =
+                    has_treebank_extension(path) || Dialect::recognise_with(&file.text, columns).is_some();
                 if !is_treebank && !has_extension(path, "txt") {
                     say(format_args!(
                         "warning: {} is in no CoNLL dialect, and is read as plain text",

@@ -9,7 +9,8 @@ use rayon::prelude::*;
 
 use crate::cli::input::Input;
 use crate::cli::progress::Bar;
-use crate::model::{Example, LanguageData, MULTI, Model, build_multi, encoder_path, write_atomically};
+use crate::disk::write_atomically;
+use crate::model::{Example, LanguageData, MULTI, Model, build_multi, encoder_path};
 use crate::project::{BaseChoice, Project, Settings};
 
 #[derive(clap::Subcommand)]

@@ -13,14 +13,16 @@ use std::sync::Once;
 use anyhow::{Context, ensure};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
-use super::input::Input;
+use super::input::{Input, readable};
 use super::project;
 use super::report::{contain, counted, say};
 use super::skipped::why_unreadable;
 use crate::analysis::fill::{Overwrite, Unfillable, complete, draws_arcs, fill, is_complete};
 use crate::conll::{
-    Block, BlockReader, Dialect, Encoding, Line, ReadError, Sentence, UNREVIEWED, Word, apply, write_sentence,
+    Block, BlockReader, Column, Dialect, Encoding, Line, ReadError, Sentence, UNREVIEWED, Word, apply,
+    write_sentence,
 };
+use crate::disk::Replacement;
 use crate::model::Model;
 use crate::project::{LanguageCode, Settings};
 use language::GuessWatch;
@@ -47,6 +49,12 @@ pub struct Args {
     /// Take each line of plain text as one sentence
     #[arg(long)]
     sentence_per_line: bool,
+    /// Take the input as running text, even if it looks like a table or like markup
+    #[arg(long, conflicts_with = "columns")]
+    plain: bool,
+    /// Where to write, which may be the input itself. It is replaced only once all is done [default: standard output]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
 }
 
 fn overwrites() -> impl TypedValueParser<Value = Overwrite> {
@@ -66,7 +74,11 @@ pub fn run(args: &Args) -> anyhow::Result<ExitCode> {
     let path = args.file.as_deref().filter(|&path| path != Path::new("-"));
     let project = project::open(
         project::root_of(path),
-        &Settings { language: args.language.clone(), ..Settings::default() },
+        &Settings {
+            language: args.language.clone(),
+            columns: args.input.columns.clone(),
+            ..Settings::default()
+        },
     )?;
     let mut model = project::model(&project, args.model.as_deref())?;
     let overwrite = args.overwrite.unwrap_or_default();
@@ -77,7 +89,25 @@ pub fn run(args: &Args) -> anyhow::Result<ExitCode> {
     );
     let name = path.map_or("standard input".to_owned(), |path| path.display().to_string());
     let reader = open(path, args.input.encoding).with_context(|| format!("cannot read {name}"))?;
-    let dialect = reader.dialect().cloned();
+    let dialect =
+        readable(&name, reader.dialect(project.settings().columns.as_ref()).filter(|_| !args.plain))?;
+    ensure!(
+        dialect.is_some() || args.input.columns.is_none(),
+        "cannot read {name}: its rows do not have the columns that `--columns` names"
+    );
+    if let Some(dialect) =
+        dialect.as_ref().filter(|dialect| !dialect.has(Column::Head) && !dialect.has(Column::Upos))
+    {
+        say(format_args!(
+            "warning: {name} is a {} file without HEAD or UPOS, so there is nothing to fill",
+            dialect.format().name()
+        ));
+    }
+    let output = args.output.as_deref().filter(|&path| path != Path::new("-"));
+    let cannot_write = || {
+        output.map_or("cannot write the output".to_owned(), |path| format!("cannot write {}", path.display()))
+    };
+    let mut replacement = output.map(Replacement::begin).transpose().with_context(cannot_write)?;
     ensure!(
         !args.tokens_only || dialect.is_none(),
         "{name} is a treebank, which has its tokens; `--tokens-only` is for plain text"
@@ -109,7 +139,9 @@ pub fn run(args: &Args) -> anyhow::Result<ExitCode> {
         ));
     }
     let blocks = first.into_iter().chain(blocks);
-    let (mut out, mut unparsed) = (BufWriter::with_capacity(1 << 16, io::stdout()), 0);
+    let sink: Box<dyn Write + Send> =
+        replacement.as_mut().map_or(Box::new(io::stdout()), |file| Box::new(file));
+    let (mut out, mut unparsed) = (BufWriter::with_capacity(1 << 16, sink), 0);
     let mut write = |parsed: Result<Parsed, ReadError>| {
         let Parsed { bytes, trouble } = parsed.with_context(|| format!("cannot read {name}"))?;
         if let Some((line, why)) = trouble {
@@ -117,7 +149,7 @@ pub fn run(args: &Args) -> anyhow::Result<ExitCode> {
             say(format_args!("error: {name}:{}: this sentence is left unparsed: {why}", line.number()));
         }
         let written = out.write_all(&bytes).and_then(|()| if is_conversation { out.flush() } else { Ok(()) });
-        written.context("cannot write the output")
+        written.with_context(cannot_write)
     };
     let write = |batch: Vec<_>| batch.into_iter().try_for_each(&mut write);
     let (threads, batch) = (rayon::current_num_threads(), if is_conversation { 1 } else { model.batch() });
@@ -140,7 +172,9 @@ pub fn run(args: &Args) -> anyhow::Result<ExitCode> {
         let sentences = Sentences::new(blocks, &model, args.sentence_per_line);
         pipeline::map_in_order(threads, batches(sentences, batch), parse_all, write)?;
     }
-    out.flush().context("cannot write the output")?;
+    out.flush().with_context(cannot_write)?;
+    drop(out);
+    replacement.map_or(Ok(()), Replacement::finish).with_context(cannot_write)?;
     if unparsed == 0 {
         return Ok(ExitCode::SUCCESS);
     }
@@ -231,7 +265,7 @@ impl Filler<'_> {
         if !self.dialect.is_conllu() {
             let format = self.dialect.format().name();
             self.unmarked.call_once(|| {
-                say(format_args!("note: {format} has no comments, so nothing is marked unreviewed"))
+                say(format_args!("note: a {format} file has no comments, so nothing is marked unreviewed"))
             });
         }
         let lacks =

@@ -2,6 +2,7 @@
 
 use std::ops::{Index, IndexMut};
 
+use super::layers::Layer;
 use super::{Outcome, refuse};
 use crate::conll::validate::quoted;
 use crate::conll::{Column, Dialect, Line, Sentence, Text, WordId, items};
@@ -36,6 +37,8 @@ pub(super) struct Item {
     pub deps: Vec<(Key, Text)>,
     /// The white space after a token in the running text.
     pub gap: String,
+    /// The words or the empty node that it stood for at the start. A new word has none.
+    pub sources: Vec<Key>,
 }
 
 pub(super) struct Draft<'a> {
@@ -50,6 +53,7 @@ pub(super) struct Draft<'a> {
     pub spelled: Vec<String>,
     /// Whether `# text` agreed with the tokens, so that rewriting it loses nothing.
     pub was_aligned: bool,
+    pub layers: Vec<Box<dyn Layer>>,
 }
 
 impl Index<Key> for Draft<'_> {

@@ -23,10 +23,18 @@ impl<'a> Draft<'a> {
 
     /// Follows IDs as they are written. The rows from `boundary` on are a second sentence.
     pub fn load(sentence: &'a Sentence, boundary: usize) -> Outcome<Self> {
+        if sentence.dialect().is_indexed() || sentence.rows().iter().any(|row| row.kind == RowKind::Filler) {
+            return refuse(
+                "New rows could not be saved as this file’s are; run `treebank-ls check --fix` on it first",
+            );
+        }
         let mut items = vec![Item::default()];
         for row in sentence.rows() {
             let cells = sentence.cells(row).map(|cell| cell.text.to_owned()).collect();
-            items.push(Item { kind: kind(sentence, row)?, origin: Some(row.line), cells, ..Item::default() });
+            let kind = kind(sentence, row)?;
+            let sources =
+                matches!(kind, Kind::Word | Kind::Empty).then_some(Self::key(row.line)).into_iter().collect();
+            items.push(Item { kind, origin: Some(row.line), cells, sources, ..Item::default() });
         }
         let order: Vec<Key> = (1..items.len()).map(Key).collect();
         let mut draft = Self {
@@ -36,15 +44,19 @@ impl<'a> Draft<'a> {
             was_connected: false,
             spelled: Vec::new(),
             was_aligned: true,
+            layers: Vec::new(),
         };
         let (first, second) = order.split_at(boundary);
-        for part in [first, second].into_iter().filter(|part| !part.is_empty()) {
+        let parts: Vec<Vec<Key>> =
+            [first, second].into_iter().filter(|part| !part.is_empty()).map(<[Key]>::to_vec).collect();
+        for part in &parts {
             let ids = draft.ids(part);
             draft.link_tokens(part, &ids)?;
             draft.link_nodes(part, &ids)?;
             draft.read_gaps(part);
             draft.spelled.push(draft.spell(part));
         }
+        draft.read_layers(&parts);
         draft.was_connected = draft.unreached().is_empty();
         Ok(draft)
     }
@@ -90,28 +102,50 @@ impl<'a> Draft<'a> {
     }
 
     fn link_nodes(&mut self, part: &[Key], ids: &Ids) -> Outcome<()> {
+        // Where IDs count from 0, a head 0 may be that word. A row that was typed in as 0 has no head yet.
+        let has_head = |key: Key| !matches!(self.get(key, Column::Head), "_" | "");
+        let zero =
+            self.words_in(part).into_iter().find(|&word| self.get(word, Column::Id) == "0" && has_head(word));
         for &key in part {
             if !matches!(self[key].kind, Kind::Word | Kind::Empty) {
                 continue;
             }
+            let from_zero = |id: &str, relation: &str| {
+                let is_root =
+                    relation.eq_ignore_ascii_case("root") || id == "-1" || id == self.get(key, Column::Id);
+                zero.and_then(|zero| if is_root { Some(ROOT) } else { (id == "0").then_some(zero) })
+            };
             let resolve = |id: &str| match ids.get(id).map(Vec::as_slice) {
                 Some(&[only]) => Ok(only),
                 Some(rows) => self.older_row(part, id, rows),
                 None => refuse(format!("{} is attached to {id}, but no row has that ID", self.name(key))),
             };
             let head = Some(self.get(key, Column::Head)).filter(|head| !matches!(*head, "_" | ""));
-            let head = head.map(resolve).transpose()?;
+            let head = head
+                .map(|head| from_zero(head, self.relation(key)).map_or_else(|| resolve(head), Ok))
+                .transpose()?;
             if head.is_some_and(|head| self[head].kind == Kind::Empty) {
                 return refuse(format!("The HEAD of {} is an empty node", self.name(key)));
             }
             let Some(edges) = deps::parse(self.get(key, Column::Deps)) else {
                 return refuse(format!("The DEPS of {} cannot be read; mend it first", self.name(key)));
             };
-            let deps = edges.into_iter().map(|edge| Ok((resolve(&edge.head.to_string())?, edge.relation)));
+            let deps = edges.into_iter().map(|edge| {
+                let head = edge.head.to_string();
+                Ok((from_zero(&head, &edge.relation).map_or_else(|| resolve(&head), Ok)?, edge.relation))
+            });
             let deps = deps.collect::<Outcome<_>>()?;
             let mut cells = self[key].cells.clone();
             self.link_mentions(&mut cells, |id| resolve(id).ok());
             self[key] = Item { head, deps, cells, ..self[key].clone() };
+        }
+        if zero.is_some()
+            && (self.refuse_cycles().is_err()
+                || part.iter().filter(|&&key| self[key].head == Some(ROOT)).count() != 1)
+        {
+            return refuse(
+                "The IDs count from 0, so it is unclear which heads 0 mean the first word; label the root ‘root’",
+            );
         }
         Ok(())
     }
@@ -145,6 +179,23 @@ fn has_word(text: &str, form: &str) -> bool {
     })
 }
 
+/// Whether a row is annotated like a multiword token, and has an ID like a date: `1/2/2026`, `2-Jan`, `1.2` or `46024`.
+fn is_spoiled_range(sentence: &Sentence, row: &Row, id: &str) -> bool {
+    let is_bare = [Column::Upos, Column::Head, Column::Deps]
+        .iter()
+        .all(|&column| sentence.value(row, column).is_none());
+    let numbers: Vec<&str> =
+        id.split(|letter: char| !letter.is_ascii_digit()).filter(|part| !part.is_empty()).collect();
+    let next = sentence.rows().get(row.line.index() + 1).and_then(|next| sentence.value(next, Column::Id));
+    let is_date = match (row.kind, &numbers[..]) {
+        (_, []) => id.contains('-'),
+        (RowKind::EmptyNode { .. }, &[first, ..]) => next == Some(first),
+        (_, [only]) => only.len() > 4 || id.len() > only.len() + 2 || id.contains('-'),
+        _ => true,
+    };
+    is_bare && is_date
+}
+
 fn kind(sentence: &Sentence, row: &Row) -> Outcome<Kind> {
     let id = sentence.value(row, Column::Id).unwrap_or("_");
     Ok(match row.kind {
@@ -152,7 +203,11 @@ fn kind(sentence: &Sentence, row: &Row) -> Outcome<Kind> {
         _ if row.shape == Shape::Broken => {
             return refuse("A row has too few or too many cells; mend it first");
         }
-        RowKind::Unreadable if id.contains('-') => return refuse(format!("Mend the range {id} first")),
+        RowKind::Word(_) | RowKind::Unreadable | RowKind::EmptyNode { .. }
+            if is_spoiled_range(sentence, row, id) =>
+        {
+            return refuse(format!("Mend the range {id} first; a spreadsheet may have made a date of it"));
+        }
         RowKind::Word(_) | RowKind::Unreadable => Kind::Word,
         RowKind::MultiwordToken { .. } => Kind::Token(Vec::new()),
         // People number a word that they squeeze in as 2.5. A true empty node has no HEAD.
@@ -165,6 +220,6 @@ fn kind(sentence: &Sentence, row: &Row) -> Outcome<Kind> {
         RowKind::EmptyNode { .. } => Kind::Empty,
         RowKind::Comment => Kind::Comment,
         RowKind::Blank => Kind::Blank,
-        RowKind::Header => Kind::Other,
+        RowKind::Header | RowKind::Filler => Kind::Other,
     })
 }

@@ -29,7 +29,7 @@ pub(super) fn written(cell: &str, id: impl Fn(Key) -> String) -> String {
 
 impl Draft<'_> {
     /// Whether a cell is a second HEAD or DEPS, such as PHEAD or `SEM:DEPS`.
-    fn is_head_like(&self, place: usize) -> bool {
+    pub fn is_head_like(&self, place: usize) -> bool {
         let name = self.dialect().name(place).unwrap_or_default();
         self.dialect().column(place).is_none() && (name.ends_with("HEAD") || name.ends_with("DEPS"))
     }

@@ -6,6 +6,7 @@
 
 mod draft;
 mod graph;
+mod layers;
 mod load;
 mod mentions;
 mod renumber;
@@ -16,6 +17,7 @@ mod tokens;
 mod words;
 
 use super::Edit;
+pub use layers::is_translation;
 
 /// Why an operation cannot be done, in words for the user.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

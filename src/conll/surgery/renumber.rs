@@ -14,6 +14,8 @@ impl Sentence {
             return refuse("There are no rows here");
         }
         let mut draft = Draft::load(self, self.rows().len())?;
+        // No row comes or goes here, and what was typed by hand is not known.
+        draft.layers.clear();
         if draft.words().is_empty() {
             return refuse("There are no words here");
         }

@@ -1,16 +1,15 @@
 //! Splitting and joining sentences.
 
 use super::draft::{Draft, Item, Key, Kind, ROOT};
-use super::{Outcome, refuse};
+use super::{Outcome, is_translation, refuse};
 use crate::conll::{Column, RowKind, Sentence, UNREVIEWED, WordId, write};
 
 impl Sentence {
     /// Starts a new sentence at `word`. Arcs across the cut move to the nearest head on their own side,
     /// and the side without a root gets one. The first sentence keeps the comments; the second gets
-    /// its text, a `sent_id` for which `is_taken` is false, and any `unreviewed` mark.
+    /// its text, a `sent_id` for which `is_taken` is false, any `unreviewed` mark, and those that hold for every word.
     pub fn split_sentence(&self, word: WordId, is_taken: &dyn Fn(&str) -> bool) -> Outcome {
         let mut draft = Draft::of(self)?;
-        draft.refuse_predicates()?;
         let first = draft.word(word)?;
         let token = draft.token_of(first);
         if word == WordId(1) {
@@ -59,7 +58,6 @@ impl Sentence {
             return refuse("The two sentences were saved in different ways; format the file first");
         }
         let mut draft = Draft::load(&both, self.rows().len())?;
-        draft.refuse_predicates()?;
         let (mut first, second) =
             (draft.order[..self.rows().len()].to_vec(), draft.order[self.rows().len()..].to_vec());
         for blank in first.extract_if(.., |key| both.rows()[key.0 - 1].kind == RowKind::Blank) {
@@ -72,13 +70,6 @@ impl Sentence {
 }
 
 impl Draft<'_> {
-    fn refuse_predicates(&self) -> Outcome<()> {
-        if self.words().into_iter().any(|word| self.is_predicate(word)) {
-            return refuse("The columns of this sentence’s predicates would no longer match them");
-        }
-        Ok(())
-    }
-
     fn cut_tree(&mut self, is_cut: impl Fn(Key, Key) -> bool) {
         let words = self.words();
         let is_stranded = |word: &Key| self[*word].head.is_some_and(|head| is_cut(*word, head));
@@ -143,10 +134,10 @@ impl Draft<'_> {
                     ));
                 }
                 ("sent_id" | "text" | UNREVIEWED, Some(_)) => {}
-                (_, Some((own, start))) if key.starts_with("text_") || key == "translit" => {
+                (_, Some((_, same))) if same == value => {}
+                (_, Some((own, start))) if is_translation(&key) => {
                     self[own].cells = vec![write::comment(&key, &format!("{start} {value}"))];
                 }
-                (_, Some((_, same))) if same == value => {}
                 ("parallel_id", Some(_)) => {
                     return refuse("Both sentences have a `# parallel_id`; remove one first");
                 }

@@ -8,6 +8,7 @@ use crate::conll::{Column, Edit, Offset, Row, Span, WordId};
 
 impl Draft<'_> {
     pub fn finish(mut self) -> Outcome {
+        self.carry_layers()?;
         self.reconnect();
         self.respell()?;
         self.write_ids();
@@ -62,7 +63,8 @@ impl Draft<'_> {
         for &key in &self.order {
             let Some(line) = self[key].origin else {
                 let cells: Vec<String> = self[key].cells.iter().map(|cell| sentence.quote(cell)).collect();
-                let (cells, ending) = (cells.join("\t"), sentence.line_ending());
+                let (cells, ending) =
+                    (cells.join(&self.dialect().separator().to_string()), sentence.line_ending());
                 edits.push(Edit::insert(
                     at,
                     if lacks_ending { format!("{ending}{cells}") } else { cells + ending },

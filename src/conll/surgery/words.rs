@@ -1,6 +1,7 @@
 //! Splitting, merging, inserting and deleting words.
 
 use super::draft::{Draft, Key, Kind, ROOT, checked_form};
+use super::layers::Place;
 use super::spacing::Spacing;
 use super::{Outcome, refuse};
 use crate::conll::items::{NO_SPACE, attribute};
@@ -88,7 +89,8 @@ impl Sentence {
             let word = draft.insert_row(draft.place(token), Kind::Word, &form, neighbour);
             draft.attach_new(word, neighbour);
         } else if draft.members(token).last().is_some_and(|&last| last != neighbour) {
-            draft.add_word_after(neighbour, &form);
+            let word = draft.add_word_after(neighbour, &form);
+            draft[word].sources.clear();
         } else {
             let start = draft.place(neighbour) + 1;
             let empty_nodes =
@@ -107,13 +109,6 @@ impl Sentence {
         let word = draft.word(word)?;
         if self.words().len() == 1 {
             return refuse("This is the sentence’s only word; delete the whole sentence instead");
-        } else if draft.is_predicate(word) {
-            return refuse(format!(
-                "{} is a predicate, and a column of arguments belongs to it",
-                draft.name(word)
-            ));
-        } else if draft.list(word, Column::Misc).iter().any(|item| attribute(item) == "Entity") {
-            return refuse(format!("{} starts or ends an Entity; move that first", draft.name(word)));
         }
         let token = draft.token_of(word);
         if draft.members(token).len() > 1 {
@@ -136,7 +131,7 @@ fn place_in_cell(cell: &str, at: usize) -> usize {
 }
 
 impl Draft<'_> {
-    /// Adds a word directly after `word`, in the same multiword token if that is in one.
+    /// Adds another part of `word` directly after it, in the same multiword token if that is in one.
     pub fn add_word_after(&mut self, word: Key, form: &str) -> Key {
         let new = self.insert_row(self.place(word) + 1, Kind::Word, form, word);
         let token = self.token_of(word);
@@ -144,13 +139,8 @@ impl Draft<'_> {
             words.insert(words.iter().take_while(|&&other| other != word).count() + 1, new);
         }
         self.attach_new(new, word);
+        self[new].sources = self[word].sources.clone();
         new
-    }
-
-    /// In CoNLL 2009, whether the word has a column of arguments.
-    pub fn is_predicate(&self, word: Key) -> bool {
-        self.dialect().format() == Format::Conll2009
-            && self[word].cells.get(13).is_some_and(|sense| sense != "_")
     }
 
     /// Makes `first` stand for both words, and removes `second`.
@@ -176,6 +166,7 @@ impl Draft<'_> {
         merged.deps.extend(self[minor].deps.iter().cloned());
         merged.deps.retain(|&(head, _)| head != first && head != second);
         merged.origin = self[first].origin;
+        merged.sources = [&self[first].sources[..], &self[second].sources].concat();
         self[first] = merged;
         self.set(first, Column::Form, form);
         if !lemma.is_empty() {
@@ -200,7 +191,7 @@ impl Draft<'_> {
             match name {
                 "Translit" | "LTranslit" => *own += &format!("{glue}{value}"),
                 "Gloss" => *own += &format!("-{value}"),
-                "Entity" => *own += value,
+                _ if self.is_layered(&Place::Misc(name.into())) => {}
                 PINNED => {}
                 _ if *own == item => {}
                 "Cxn" | "CxnElt" => *own += &format!(",{value}"),
@@ -211,18 +202,19 @@ impl Draft<'_> {
     }
 
     fn merge_unknown_columns(&mut self, main: Key, minor: Key) -> Outcome<()> {
-        if self.is_predicate(main) && self.is_predicate(minor) {
-            return self.refuse_clash(main, minor, "PRED");
-        }
         // The older formats' own extra columns only echo the tag and the head.
-        let start = if self.dialect().is_conllu() { 0 } else { self.dialect().width() };
+        let start = if matches!(self.dialect().format(), Format::ConllX | Format::Conll2009) {
+            self.dialect().width()
+        } else {
+            0
+        };
         let dialect = self.dialect();
         for place in (start..self[minor].cells.len()).filter(|&place| dialect.column(place).is_none()) {
             let is_unset = |cell: &str| matches!(cell, "_" | "*");
             let (name, value) =
                 (self.dialect().name(place).unwrap_or("an extra column"), self[minor].cells[place].clone());
             match self[main].cells.get(place) {
-                _ if is_unset(&value) => {}
+                _ if is_unset(&value) || self.is_layered(&Place::Column(place)) => {}
                 Some(own) if *own == value => {}
                 Some(own) if is_unset(own) => self[main].cells[place] = value,
                 _ => return self.refuse_clash(main, minor, name),

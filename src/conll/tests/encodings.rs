@@ -36,7 +36,7 @@ fn every_encoding_is_read_and_written_back() {
             "{label}"
         );
         let reader = BlockReader::new(Trickle(&bytes), None).unwrap();
-        assert_eq!(reader.dialect(), Some(&Dialect::default()), "{label}");
+        assert_eq!(reader.dialect(None), Some(Dialect::default()), "{label}");
         let edit = |block: Block| block.encode(&block.text.replace("swim", "plongé")).unwrap();
         let edited: Vec<u8> = reader.flat_map(|block| edit(block.unwrap())).collect();
         assert_eq!(edited, encoded(&source.replace("swim", "plongé"), label), "{label}");

@@ -2,6 +2,7 @@
 
 mod edits;
 mod encodings;
+mod layers;
 mod official;
 mod properties;
 mod reading;

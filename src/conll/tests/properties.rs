@@ -6,7 +6,7 @@ use proptest::test_runner::{Config, RngSeed};
 use super::*;
 
 /// `PROPTEST_CASES` asks for a longer run.
-fn config() -> Config {
+pub fn config() -> Config {
     Config { rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() }
 }
 
@@ -65,7 +65,7 @@ fn damaged() -> impl Strategy<Value = String> {
 }
 
 /// The faults that make a file invalid at level 2, where the guidelines do not count.
-fn format_faults(text: &str) -> Vec<String> {
+pub fn format_faults(text: &str) -> Vec<String> {
     let is_format = |rule: Rule| rule < Rule::ZeroIsNotRoot && rule != Rule::EdepsIdenticalToBasicTrees;
     faults(&read(text))
         .into_iter()

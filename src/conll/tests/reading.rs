@@ -239,7 +239,7 @@ fn a_half_typed_row_gets_one_finding() {
 }
 
 #[test]
-fn csv_is_named_and_is_not_prose() {
+fn csv_is_read_and_named() {
     check(
         "1;Go;go;VERB;_;_;0;root;_;_\n2;on;on;ADV;_;_;1;advmod;_;_\n\n",
         expect![[r#"

@@ -4,13 +4,22 @@
 use unicode_normalization::is_nfc;
 
 use super::Rule;
+use crate::conll::block::BOM;
+use crate::conll::dialect::Unread;
+use crate::conll::read::index_length;
 use crate::conll::row::Shape;
 use crate::conll::{Edit, Format, Line, Row, RowKind, Sentence, Span, composed};
 
 /// A way in which a file was saved wrongly.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Cause {
+    Unread,
+    DoubleSpaced,
     ByteOrderMark,
+    Separator,
+    IndexColumn,
+    Decimals,
+    EmptyCells,
     TrailingTabs,
     TrailingSpaces,
     SpacesForTabs,
@@ -26,10 +35,16 @@ pub enum Cause {
 
 impl Cause {
     /// In the order in which `format` repairs them.
-    pub const ALL: [Self; 12] = {
+    pub const ALL: [Self; 18] = {
         use Cause::*;
         [
+            Unread,
+            DoubleSpaced,
             ByteOrderMark,
+            Separator,
+            IndexColumn,
+            Decimals,
+            EmptyCells,
             TrailingTabs,
             TrailingSpaces,
             SpacesForTabs,
@@ -53,7 +68,12 @@ impl Cause {
             Self::SpacesForTabs => "Put tabs between the cells",
             Self::QuotedCells => "Remove the spreadsheet’s quotation marks",
             Self::HeaderRow => "Remove the header row",
-            Self::ExtraColumn => return None,
+            Self::ExtraColumn | Self::Unread => return None,
+            Self::DoubleSpaced => "Remove the blank lines inside sentences",
+            Self::Separator => "Put tabs between the cells",
+            Self::IndexColumn => "Remove the column of row numbers",
+            Self::Decimals => "Write IDs and heads as whole numbers",
+            Self::EmptyCells => "Write _ in the empty cells",
             Self::DecomposedAccents => "Compose the accents",
             Self::ExtraBlankLines => "Remove the extra blank lines",
             Self::WhitespaceLine => "Empty the lines between sentences",
@@ -64,13 +84,19 @@ impl Cause {
 
     /// The edits that rid one sentence of this cause. They cannot change meaning.
     pub fn repair(self, sentence: &Sentence) -> Vec<Edit> {
-        if self == Self::ExtraColumn { Vec::new() } else { self.marks(sentence) }
+        if self.fix_title().is_none() { Vec::new() } else { self.marks(sentence) }
     }
 
     pub(in crate::conll) fn rule(self) -> Rule {
         match self {
             Self::ByteOrderMark => Rule::ByteOrderMark,
-            Self::TrailingTabs | Self::SpacesForTabs | Self::ExtraColumn => Rule::NumberOfColumns,
+            Self::Unread | Self::DoubleSpaced => Rule::UnknownFormat,
+            Self::TrailingTabs | Self::SpacesForTabs | Self::ExtraColumn | Self::IndexColumn => {
+                Rule::NumberOfColumns
+            }
+            Self::Separator => Rule::CommaSeparated,
+            Self::Decimals => Rule::DecimalNumbers,
+            Self::EmptyCells => Rule::EmptyColumn,
             Self::TrailingSpaces => Rule::TrailingWhitespace,
             Self::QuotedCells => Rule::QuotedCells,
             Self::HeaderRow => Rule::HeaderRow,
@@ -84,8 +110,21 @@ impl Cause {
 
     pub(super) fn message(self) -> &'static str {
         match self {
+            Self::Unread | Self::DoubleSpaced => "",
+            Self::Separator => {
+                "This file has commas or semicolons between its cells. It is read and written so, but other tools need tabs"
+            }
+            Self::IndexColumn => {
+                "This line starts with a row number, as a data frame writes it, and is read without that"
+            }
+            Self::Decimals => {
+                "IDs or heads are written as decimals, as a spreadsheet or a data frame does, and are read as whole numbers"
+            }
+            Self::EmptyCells => {
+                "Cells without a value are empty or have a word such as NaN, and are read as _"
+            }
             Self::ByteOrderMark => {
-                "This line starts with an invisible byte-order mark (BOM), which other tools trip over"
+                "This line has an invisible byte-order mark (BOM), which other tools trip over"
             }
             Self::TrailingTabs => "This line has trailing tabs, as a spreadsheet leaves them",
             Self::TrailingSpaces => "This line has trailing spaces",
@@ -104,7 +143,10 @@ impl Cause {
             Self::ExtraBlankLines => "This is an extra blank line; exactly one follows each sentence",
             Self::WhitespaceLine => "This line looks blank, but holds spaces or tabs",
             Self::MissingBlankLine => "The blank line that ends this sentence is missing",
-            Self::LineEndings => "This line ends with CRLF or CR, as on Windows or old Macs, and not with LF",
+            Self::LineEndings => {
+                "This line ends with CRLF or CR, as on Windows or old Macs, and not with LF. In VS Code, click CRLF in the status bar; in Neovim, \
+                 `:set fileformat=unix`; or run `treebank-ls check --fix`"
+            }
         }
     }
 
@@ -121,13 +163,57 @@ impl Cause {
     fn marks(self, sentence: &Sentence) -> Vec<Edit> {
         let (rows, text) = (sentence.rows().iter(), sentence.source());
         let blanks = || sentence.rows().iter().filter(|row| row.kind == RowKind::Blank);
+        let (dialect, is_csv) = (sentence.dialect(), sentence.dialect().separator() != '\t');
         match self {
-            Self::ByteOrderMark => {
-                let ends = std::iter::once(Default::default())
-                    .chain(rows.clone().map(|row| sentence.whole_line(row).end));
-                let marks = ends.zip(rows).map(|(start, row)| Span { start, end: row.span.start });
-                marks.filter(|mark| !mark.is_empty()).map(|mark| Edit::new(mark, "")).collect()
+            Self::Unread if matches!(dialect.unread(), Some(Unread::Other(_))) => {
+                sentence.first_row().map(|row| Edit::new(row.span, "")).into_iter().collect()
             }
+            Self::DoubleSpaced if dialect.unread() == Some(&Unread::DoubleSpaced) => {
+                blanks().skip(usize::from(blanks().count() > 1)).map(|row| sentence.remove_row(row)).collect()
+            }
+            _ if dialect.unread().is_some() => Vec::new(),
+            Self::ByteOrderMark if !text.is_ascii() => {
+                // A word that is nothing else would be left without a form.
+                let is_word =
+                    sentence.words().iter().any(|word| word.form.chars().all(|letter| letter == BOM));
+                let marks = text.match_indices(BOM).map(|(_, mark)| Span::of(mark, text));
+                let is_before_row =
+                    |mark: &Span| sentence.row_at(mark.end).is_some_and(|row| row.span.start >= mark.end);
+                marks.filter(|mark| !is_word || is_before_row(mark)).map(|mark| Edit::new(mark, "")).collect()
+            }
+            Self::Separator if is_csv => {
+                let retabbed = |row: &Row| {
+                    let cells: Vec<&str> = sentence.cells(row).map(|cell| cell.text).collect();
+                    let is_known = row.shape != Shape::Broken && row.kind != RowKind::ConflictMarker;
+                    Some(Edit::new(row.span, cells.join("\t")))
+                        .filter(|edit| is_known && edit.text != sentence.slice(row.span))
+                };
+                rows.filter_map(retabbed).collect()
+            }
+            Self::IndexColumn if dialect.is_indexed() => {
+                let index = |row: &Row| {
+                    let line = sentence.slice(row.span);
+                    let length = if row.kind == RowKind::Blank && !is_csv {
+                        line.len()
+                    } else {
+                        index_length(line, dialect)
+                    };
+                    (length > 0).then(|| Edit::new(Span::of(&line[..length], text), ""))
+                };
+                rows.filter_map(index).collect()
+            }
+            Self::Decimals | Self::EmptyCells => {
+                let cells = sentence.habits.iter().filter(|habit| habit.0 == self).map(|habit| habit.1);
+                let meant =
+                    |cell: u32| &sentence.meant[sentence.meant.partition_point(|meant| meant.0 < cell)].1;
+                cells.map(|cell| Edit::new(sentence.cells[cell as usize], meant(cell).as_str())).collect()
+            }
+            Self::TrailingTabs | Self::TrailingSpaces | Self::QuotedCells | Self::WhitespaceLine
+                if is_csv =>
+            {
+                Vec::new()
+            }
+            Self::WhitespaceLine if dialect.is_indexed() => Vec::new(),
             Self::TrailingTabs | Self::TrailingSpaces => {
                 let tabs = |span: Span| sentence.slice(span).matches('\t').count();
                 let is_marked = |span: Span| (tabs(span) > 0) == (self == Self::TrailingTabs);
@@ -144,7 +230,7 @@ impl Cause {
                 let retabbed = |row: &Row| {
                     let cells: Vec<String> =
                         sentence.cells(row).map(|cell| sentence.quote(cell.text)).collect();
-                    Edit::new(row.span, cells.join("\t"))
+                    Edit::new(row.span, cells.join(&dialect.separator().to_string()))
                 };
                 rows.filter(|row| row.is_node() && row.shape == Shape::Spaced).map(retabbed).collect()
             }
@@ -169,7 +255,9 @@ impl Cause {
                 spans.map(|span| Edit::new(span, composed(sentence.slice(span)))).collect()
             }
             Self::ExtraBlankLines => {
-                let needed = usize::from(sentence.rows().iter().any(|row| row.kind != RowKind::Blank));
+                let needed = usize::from(
+                    rows.clone().any(|row| !matches!(row.kind, RowKind::Blank | RowKind::Filler)),
+                );
                 blanks()
                     .skip(needed)
                     .map(|row| sentence.remove_row(row))
@@ -185,7 +273,7 @@ impl Cause {
                     return Vec::new();
                 };
                 let missing =
-                    usize::from(last.kind != RowKind::Blank) + usize::from(sentence.ending(last).is_empty());
+                    usize::from(blanks().next().is_none()) + usize::from(sentence.ending(last).is_empty());
                 let edit =
                     Edit::insert(sentence.whole_line(last).end, sentence.line_ending().repeat(missing));
                 // An LF after a lone CR would only complete that line's ending.
@@ -194,20 +282,21 @@ impl Cause {
                 (missing > 0).then_some(edit).into_iter().collect()
             }
             Self::LineEndings if text.contains('\r') => {
-                let rows = rows.filter(|row| sentence.ending(row).starts_with('\r'));
+                let rows =
+                    rows.filter(|row| sentence.ending(row).starts_with('\r') && row.kind != RowKind::Filler);
                 rows.map(|row| {
-                    Edit::new(Span { start: row.span.end, end: sentence.whole_line(row).end }, "\n")
+                    Edit::new(Span { start: row.span.end, end: sentence.remove_row(row).span.end }, "\n")
                 })
                 .collect()
             }
-            Self::QuotedCells | Self::DecomposedAccents | Self::LineEndings => Vec::new(),
+            _ => Vec::new(),
         }
     }
 }
 
 /// The white space at the end of a comment, unless a `Cause` accounts for it.
 pub(super) fn own_padding(sentence: &Sentence, comment: &Row) -> Option<Span> {
-    let span = padding(sentence, comment)?;
+    let span = padding(sentence, comment).filter(|_| sentence.dialect().separator() == '\t')?;
     let explains = |cause: Cause| cause.marks(sentence).iter().any(|edit| edit.span == span);
     (!explains(Cause::TrailingTabs) && !explains(Cause::TrailingSpaces)).then_some(span)
 }

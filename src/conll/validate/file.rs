@@ -6,7 +6,9 @@ use super::comments::passage_marks;
 use super::enhanced::{Ellipsis, Graph};
 use super::parallel::{ParallelId, Series};
 use super::{Cause, Fault, Rule, Severity, has_features, missing_features, quoted};
-use crate::conll::{Cell, Column, Line, Row, RowKind, Scheme, SchemeEvidence, Sentence, Span, Text, WordId};
+use crate::conll::{
+    Cell, Column, Dialect, Line, Row, RowKind, Scheme, SchemeEvidence, Sentence, Span, Text, WordId,
+};
 
 /// What `file_faults` needs to know of a sentence. It depends on neither the scheme nor the sentence's
 /// place in the file, so keep it for as long as the sentence is unchanged.
@@ -15,6 +17,8 @@ pub struct Summary {
     evidence: SchemeEvidence,
     sent_id: Option<(Place, Text)>,
     causes: Vec<(Cause, Place)>,
+    /// The dialect, if it says why the file cannot be read.
+    unread: Option<Dialect>,
     parallel_id: Option<Box<(Place, ParallelId)>>,
     /// A bare `# newdoc` or `# newpar`.
     new_passage: Option<Place>,
@@ -59,6 +63,7 @@ impl Summary {
                 .filter(|_| sentence.rows().iter().all(|row| row.kind != RowKind::ConflictMarker)),
             has_features: has_features(sentence),
             missing_features: missing_features(sentence),
+            unread: sentence.dialect().unread().map(|_| sentence.dialect().clone()),
             causes: Cause::ALL.into_iter().filter_map(cause).collect(),
             parallel_id: comment("parallel_id")
                 .and_then(|(place, id)| Some(Box::new((place, ParallelId::parse(&id)?)))),
@@ -171,13 +176,15 @@ fn causes(summaries: &[&Summary], scheme: Scheme) -> Vec<FileFault> {
         seen[Cause::WhitespaceLine as usize] = None;
     }
     let report = |(cause, index, place, count): (Cause, usize, Place, usize)| {
-        let message = match count {
-            1 => cause.message().to_owned(),
+        let unread = summaries[index].unread.as_ref().and_then(Dialect::unread);
+        let message = match (count, unread) {
+            (_, Some(unread)) => unread.message().to_owned(),
+            _ if count == 1 || cause == Cause::Separator => cause.message().to_owned(),
             _ => format!("{} (the first of {count} such sentences)", cause.message()),
         };
         let mut found = FileFault { cause: Some(cause), ..fault(cause.rule(), index, place, message) };
         // Only UD has a gate that would turn the file away for this.
-        if scheme != Scheme::Ud {
+        if scheme != Scheme::Ud && unread.is_none() {
             found.fault.severity = Severity::Warning;
         }
         found

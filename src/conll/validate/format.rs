@@ -6,7 +6,7 @@ use crate::conll::{Edit, Scheme, Sentence, Span, apply, lines};
 /// One repair may uncover another in the same cell, but never many times over.
 const ROUNDS: usize = 6;
 
-/// The edits that apply every safe fix and repair every `Cause` in a sentence.
+/// The edits that apply every safe fix and repair every `Cause` in a sentence. CSV stays CSV.
 pub fn format(sentence: &Sentence, scheme: Scheme) -> Vec<Edit> {
     difference(sentence.source(), repaired(sentence, scheme, &|_| true, |_, fix| fix.is_safe).source())
 }
@@ -18,13 +18,19 @@ pub(super) fn repaired(
     is_wanted: &dyn Fn(Rule) -> bool,
     is_taken: fn(Rule, &Fix) -> bool,
 ) -> Sentence {
+    if sentence.dialect().unread().is_some() {
+        let cause = Some(Cause::DoubleSpaced).filter(|cause| is_wanted(cause.rule()));
+        return sentence.edited(&cause.map(|cause| cause.repair(sentence)).unwrap_or_default());
+    }
     let mut current = sentence.clone();
     let redo = |current: &Sentence, edits: &[Edit]| {
         Sentence::parse(&apply(current.source(), edits), current.dialect())
     };
     for _ in 0..ROUNDS {
         let before = current.source().to_owned();
-        for cause in Cause::ALL.into_iter().filter(|cause| is_wanted(cause.rule())) {
+        for cause in
+            Cause::ALL.into_iter().filter(|&cause| cause != Cause::Separator && is_wanted(cause.rule()))
+        {
             let edits = cause.repair(&current);
             if !edits.is_empty() {
                 current = redo(&current, &edits);

@@ -2,7 +2,7 @@
 
 use super::{Checker, Rule};
 use crate::conll::row::number;
-use crate::conll::{Column, RowKind, WordId};
+use crate::conll::{Column, Edit, RowKind, WordId};
 
 pub(super) const RENUMBER: &str = "Renumber the rows";
 
@@ -32,10 +32,28 @@ impl Checker<'_> {
             };
             let message =
                 format!("{} is word {word} of its sentence, but has the ID {written}{hint}", self.name(word));
-            let edits = (written != 1).then(|| sentence.renumber()).and_then(Result::ok);
-            self.report(Rule::WordIdSequence, row, Column::Id, message)
-                .fix(RENUMBER, edits.unwrap_or_default());
+            let (title, edits) = match written {
+                1 => ("Start a new sentence at each word 1", self.missing_blank_lines()),
+                _ => (RENUMBER, sentence.renumber().ok()),
+            };
+            self.report(Rule::WordIdSequence, row, Column::Id, message).fix(title, edits.unwrap_or_default());
         }
+    }
+
+    /// If the IDs only ever start again from 1, as when a data frame has dropped the blank lines: those lines.
+    fn missing_blank_lines(&self) -> Option<Vec<Edit>> {
+        let (sentence, mut edits, mut last) = (self.sentence, Vec::new(), 0);
+        for row in sentence.rows().iter().filter(|row| row.word().is_some()) {
+            let id = number(sentence.value(row, Column::Id)?).filter(|&id| id == 1 || id == last + 1)?;
+            if id == 1 && last > 0 {
+                let above = sentence.rows()[..row.line.index()].iter().rev();
+                let own = above
+                    .take_while(|row| matches!(row.kind, RowKind::Comment | RowKind::MultiwordToken { .. }));
+                edits.push(Edit::insert(own.last().unwrap_or(row).span.start, sentence.line_ending()));
+            }
+            last = id;
+        }
+        Some(edits).filter(|_| last > 1)
     }
 
     fn ranges_and_empty_nodes(&mut self) {

@@ -2,7 +2,6 @@
 
 use super::ids::RENUMBER;
 use super::{Checker, Fault, Rule, quoted};
-use crate::conll::detect::csv_separator;
 use crate::conll::labels::is_universal_tag;
 use crate::conll::row::{Shape, is_head, is_number};
 use crate::conll::{
@@ -10,23 +9,6 @@ use crate::conll::{
 };
 
 impl Checker<'_> {
-    /// Says whether the sentence was saved as CSV, which explains whatever else is wrong with it.
-    pub(super) fn saved_as_csv(&mut self) -> bool {
-        let sentence = self.sentence;
-        let mut rows = sentence
-            .rows()
-            .iter()
-            .filter(|row| row.kind == RowKind::Unreadable && sentence.words().is_empty());
-        let found = rows.find_map(|row| Some((row, csv_separator(sentence.slice(row.span))?)));
-        if let Some((row, separator)) = found {
-            let message = format!(
-                "This sentence has {separator} between its cells; save the spreadsheet as tab-separated text"
-            );
-            self.report_at(Rule::NumberOfColumns, row, row.span, message);
-        }
-        found.is_some()
-    }
-
     /// Says whether the sentence is in conflict, which explains whatever else is wrong with it.
     pub(super) fn merge_conflict(&mut self) -> bool {
         let marker = self.sentence.rows().iter().find(|row| row.kind == RowKind::ConflictMarker);
@@ -59,6 +41,7 @@ impl Checker<'_> {
                 _ => {}
             }
         }
+        self.say_once();
         let lacks_id = |fault: &&mut Fault| {
             matches!(fault.rule, Rule::InvalidWordId | Rule::InvalidLine) && fault.fix.is_none()
         };
@@ -67,6 +50,35 @@ impl Checker<'_> {
         }
         if sentence.words().is_empty() && self.faults.is_empty() {
             self.wordless();
+        }
+    }
+
+    /// Where most rows fail alike, the first speaks for all.
+    fn say_once(&mut self) {
+        let rows = self
+            .sentence
+            .rows()
+            .iter()
+            .filter(|row| row.is_node() || row.kind == RowKind::Unreadable)
+            .count();
+        for rule in [Rule::InvalidWordId, Rule::InvalidLine, Rule::NumberOfColumns] {
+            let alike: Vec<Fault> = self.faults.iter().filter(|fault| fault.rule == rule).cloned().collect();
+            if alike.len() < 2 + usize::from(rule == Rule::NumberOfColumns) || 2 * alike.len() <= rows {
+                continue;
+            }
+            let mut first = Fault {
+                message: format!("{} (the first of {} such rows)", alike[0].message, alike.len()),
+                ..alike[0].clone()
+            };
+            if let Some(fix) = &mut first.fix {
+                let same = alike
+                    .iter()
+                    .filter_map(|fault| fault.fix.as_ref())
+                    .filter(|other| other.title == fix.title);
+                fix.edits = same.flat_map(|other| other.edits.clone()).collect();
+            }
+            self.faults.retain(|fault| fault.rule != rule);
+            self.faults.push(first);
         }
     }
 
@@ -99,7 +111,12 @@ impl Checker<'_> {
         if line.len() > LONGEST_LINE {
             let message = format!("This line has {} bytes, and the limit is {LONGEST_LINE}", line.len());
             self.report_at(Rule::LineTooLong, row, Span::empty(row.span.start), message);
-        } else if let Some(id) = id.filter(|id| id.text.starts_with(|c: char| c.is_ascii_digit())) {
+        } else if let Some(id) = id.filter(|id| {
+            id.text.starts_with(|c: char| c.is_ascii_digit())
+                || row.shape == Shape::Regular
+                    && id.text.contains(|c: char| c.is_ascii_digit())
+                    && !id.text.contains('#')
+        }) {
             let message = format!("{} is not an ID; IDs look like 3, 3-4 or 3.1", quoted(id.text));
             self.report_at(Rule::InvalidWordId, row, id.span, message);
         } else if line.starts_with(|c: char| c.is_ascii_digit()) && row.shape == Shape::Broken {
@@ -123,9 +140,14 @@ impl Checker<'_> {
         let (sentence, dialect) = (self.sentence, self.sentence.dialect());
         let (count, width) = (row.cells.len(), dialect.width());
         let cells = if count == 1 { "1 cell".to_owned() } else { format!("{count} cells") };
-        let message = format!("This row has {cells}, but {} has {width} columns", dialect.format().name());
+        let message = format!(
+            "This row has {cells}, but {} has {width} columns",
+            if dialect.format() == Format::Columns { "this file" } else { dialect.format().name() }
+        );
         let empty: Vec<_> = sentence.cells(row).filter(|cell| cell.text.is_empty()).collect();
-        if let Some((at, cell)) = self.lost_tab(row).filter(|_| count + 1 == width) {
+        if dialect.separator() != '\t' {
+            self.report_at(Rule::NumberOfColumns, row, row.span, message);
+        } else if let Some((at, cell)) = self.lost_tab(row).filter(|_| count + 1 == width) {
             let message = format!("{message}; a tab is missing in {}", quoted(sentence.slice(cell)));
             self.report_at(Rule::NumberOfColumns, row, cell, message)
                 .fix("Insert the tab", [Edit::insert(at, "\t")]);

@@ -19,6 +19,7 @@ mod mend;
 mod misc;
 mod parallel;
 mod rule;
+mod stale;
 mod syntax;
 mod tags;
 mod text;
@@ -96,7 +97,7 @@ impl<'a> Checker<'a> {
     }
 
     fn check(&mut self, inventory: &Inventory) {
-        if self.merge_conflict() || self.saved_as_csv() {
+        if self.sentence.dialect().unread().is_some() || self.merge_conflict() {
             return;
         }
         self.lines();
@@ -133,6 +134,7 @@ impl<'a> Checker<'a> {
             if is_tree {
                 self.syntax();
                 self.expressions();
+                self.stale_edges();
             }
         }
         self.inventory(inventory);

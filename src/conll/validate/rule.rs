@@ -45,10 +45,13 @@ enum Scope {
 
 rules! {
     Encoding "encoding" Error Any "A file is in UTF-8."
+    UnknownFormat "unknown-format" Error Any "A file is a treebank whose columns are known or declared."
     ByteOrderMark "byte-order-mark" Error Any "A file has no byte-order mark, at its start or anywhere else."
     NonUnixNewline "non-unix-newline" Error Any "Lines end with LF alone."
     UnicodeNormalization "unicode-normalization" Error Any "Accents are composed (Unicode NFC)."
     QuotedCells "quoted-cells" Error Any "Cells have no quotation marks from a spreadsheet around them."
+    CommaSeparated "comma-separated" Error Any "Tabs stand between cells, and not commas or semicolons."
+    DecimalNumbers "decimal-numbers" Error Any "IDs and heads are not written as `3.0`."
     HeaderRow "header-row" Error Any "No row names the columns."
     MergeConflict "merge-conflict" Error Any "No markers of a git conflict are left."
     PseudoEmptyLine "pseudo-empty-line" Error Any "The line between sentences has no spaces or tabs."
@@ -178,6 +181,7 @@ rules! {
     GoeswithUpos "goeswith-upos" Error Ud "The later parts of a broken word are X."
     GoeswithFeats "goeswith-feats" Error Ud "The later parts of a broken word have no features."
     GoeswithEdeps "goeswith-edeps" Error Ud "The later parts of a broken word have only their `goeswith` edge in DEPS."
+    StaleDeps "stale-deps" Warning Ud "A word’s only edge in DEPS follows its HEAD, unless ellipsis or a relative clause is the reason."
     InvalidWordWithSpace "invalid-word-with-space" Error Ud "Level 4: a FORM or LEMMA with a space is of a kind that UD lists for the language."
     FeatureUnknown "feature-unknown" Error Ud "Level 4: a feature is documented for the language."
     FeatureNotPermitted "feature-not-permitted" Error Ud "Level 4: a feature is permitted in the language."

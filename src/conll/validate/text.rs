@@ -2,6 +2,7 @@
 
 use super::cause::own_padding;
 use super::{Checker, Rule, quoted};
+use crate::conll::block::BOM;
 use crate::conll::items::{self, NO_SPACE};
 use crate::conll::{Column, Edit, Row, RowKind, Token, WordId, composed};
 
@@ -44,7 +45,7 @@ impl<'a> Checker<'a> {
     pub(super) fn text(&mut self, comment: Option<(&Row, &str)>) {
         self.misplaced_spacing();
         if let Some((row, text)) = comment {
-            self.spelling(row, &composed(text));
+            self.spelling(row, &composed(&text.replace(BOM, "")));
         }
     }
 
@@ -58,7 +59,9 @@ impl<'a> Checker<'a> {
         let records_spaces = self.sentence.dialect().has(Column::Misc);
         for (index, token) in self.sentence.tokens().iter().enumerate() {
             let name = || quoted(&token.form);
-            let Some(after) = rest.strip_prefix(token.form.as_str()) else {
+            // A byte-order mark is reported as such.
+            let Some(after) = token.form.split(BOM).try_fold(rest, |rest, part| rest.strip_prefix(part))
+            else {
                 let found = if rest.is_empty() {
                     "has ended".to_owned()
                 } else {
@@ -81,7 +84,7 @@ impl<'a> Checker<'a> {
                 let message = format!("{} has SpaceAfter=No, but a space follows it in the text", name());
                 self.report(Rule::TextFormMismatch, row, Column::Misc, message)
                     .fix("Remove SpaceAfter=No", edit);
-            } else if rest.starts_with(self.sentence.tokens()[index + 1].form.as_str()) {
+            } else if rest.starts_with(self.sentence.tokens()[index + 1].form.trim_matches(BOM)) {
                 let edit = self.write(row, Column::Misc, &items::with(misc, NO_SPACE));
                 let message = format!("No space follows {} in the text, so it needs SpaceAfter=No", name());
                 self.report(Rule::MissingSpaceafter, row, Column::Misc, message)

@@ -7,6 +7,7 @@
 //! Stored models hold hashes of features, so the features are part of the model file's format.
 
 mod characters;
+mod cleaning;
 mod guide;
 mod key;
 mod lexicon;
@@ -27,6 +28,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::conll::{Text, Token, Word};
 use characters::is_blank;
+pub use cleaning::Cleaned;
 pub(super) use guide::Guide;
 use lexicon::Lexicon;
 use linear::{Classifier, Question};
@@ -39,8 +41,8 @@ use tokens::TokenEnds;
 pub struct Segmented {
     pub words: Vec<Word>,
     pub tokens: Vec<Token>,
-    /// Each token's bytes in the paragraph. Only white space, control characters and byte-order
-    /// marks lie outside them.
+    /// Each token's bytes in the paragraph. Only white space, control characters, byte-order
+    /// marks and what `Cleaned` takes out lie outside them.
     pub spans: Vec<Range<usize>>,
 }
 

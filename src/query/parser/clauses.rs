@@ -32,12 +32,11 @@ impl Parser {
                 let token = self.ahead(count);
                 token.is("->") || token.is("]->") || token.is(";") || token.is("}")
             });
+            let arrow = arrow.unwrap_or(0);
             let is_edge = self.ahead(1).is("->") || self.ahead(1).is("-[");
             if self.ahead(1).is("[") {
                 self.declare_node()?;
-            } else if let Some(arrow) =
-                arrow.filter(|&arrow| is_edge && !self.peek().is("*") && !self.ahead(arrow + 1).is("*"))
-            {
+            } else if is_edge && !self.peek().is("*") && !self.ahead(arrow + 1).is("*") {
                 self.declare_node()?;
                 if self.ahead(arrow).is("->") || self.ahead(arrow).is("]->") {
                     self.go_to(self.place() + arrow + 1);
