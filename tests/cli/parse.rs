@@ -154,7 +154,7 @@ fn other_dialects_keep_their_columns() {
     let malt = parse(&[], rows("Dogs NOUN _ _\nbark VERB _ _")).exits(0);
     assert_eq!(malt.stdout, rows("Dogs NOUN 2 nsubj\nbark VERB 0 root"));
     expect![[r#"
-        note: Malt-TAB has no comments, so nothing is marked unreviewed
+        note: a Malt-TAB file has no comments, so nothing is marked unreviewed
     "#]]
     .assert_eq(&malt.stderr);
 }

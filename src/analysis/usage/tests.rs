@@ -78,13 +78,13 @@ fn said(noun: &str, old: &str, new: &str) -> String {
 #[test]
 fn a_lemma_is_doubted_by_its_form_or_by_forms_like_it() {
     expect![[r#"
-        ‘cats’ has the lemma ‘cart’, but ‘cat’ is more likely. Elsewhere in this project the form, as NOUN, has ‘cat’ 6 times, and ‘cart’ never [2]
+        ‘cats’ has the lemma ‘cart’, but ‘cat’ is more likely. Elsewhere in this project the form, as NOUN, has ‘cat’ 6 times, and never ‘cart’ [2]
     "#]].assert_eq(&said("cat", "cats cat", "cats cart"));
     expect![[r#"
-        ‘moths’ has the lemma ‘window’, but ‘moth’ is more likely. Elsewhere in this project a word with this tag and these features drops ‘-s’ for its lemma about 220 times, and does otherwise never [2]
+        ‘moths’ has the lemma ‘window’, but ‘moth’ is more likely. Elsewhere in this project a word with this tag and these features drops ‘-s’ for its lemma about 220 times, and never does otherwise [2]
     "#]].assert_eq(&said("moth", "moths moth", "moths window"));
     expect![[r#"
-        ‘moths’ has the lemma ‘moths’, but ‘moth’ is more likely. Elsewhere in this project a word with this tag and these features drops ‘-s’ for its lemma about 220 times, and does otherwise never [2]
+        ‘moths’ has the lemma ‘moths’, but ‘moth’ is more likely. Elsewhere in this project a word with this tag and these features drops ‘-s’ for its lemma about 220 times, and never does otherwise [2]
     "#]].assert_eq(&said("moth", "moths moth", "moths moths"));
     assert_eq!(said("moth", "", ""), "");
 }
@@ -92,13 +92,13 @@ fn a_lemma_is_doubted_by_its_form_or_by_forms_like_it() {
 #[test]
 fn features_are_doubted_by_their_form_their_kind_or_agreement() {
     expect![[r#"
-        ‘slept’ has Tense=Pres, but Tense=Past is more likely. Elsewhere in this project the form, as VERB, has those features about 140 times, and the present ones never [2]
+        ‘slept’ has Tense=Pres, but Tense=Past is more likely. Elsewhere in this project the form, as VERB, has those features about 140 times, and never the present ones [2]
     "#]].assert_eq(&said("cat", "Tense=Past", "Tense=Pres"));
     expect![[r#"
-        ‘moths’ probably lacks Number=Plur. Elsewhere in this project such a NOUN has Number about 290 times, and lacks it never [2]
+        ‘moths’ probably lacks Number=Plur. Elsewhere in this project such NOUN words have Number about 290 times, and never lack it [2]
     "#]].assert_eq(&said("moth", "NOUN _ Number=Plur", "NOUN _ _"));
     expect![[r#"
-        ‘cats’ has Number=Sing, but Number=Plur is more likely. ‘these’ has Number=Plur, and elsewhere in this project DET as det of NOUN agrees in Number about 140 times, and differs never [2]
+        ‘cats’ has Number=Sing, but Number=Plur is more likely. ‘these’ has Number=Plur, and elsewhere in this project DET as det of NOUN agrees in Number about 140 times, and never differs [2]
     "#]].assert_eq(&said("cat", "NOUN _ Number=Plur", "NOUN _ Number=Sing"));
 }
 
@@ -126,20 +126,20 @@ fn explained(old: &str, new: &str, word: u32, suggestion: Suggestion) -> String 
 fn a_doubt_is_explained_whichever_side_the_counts_favour() {
     let head = |head| Suggestion::Head { head: WordId(head), deprel: None };
     expect![[r#"
-        Doubted. Elsewhere in this project ‘in’-phrases hang from ‘sleep’ about 140 times, and from ‘cat’ never
+        Doubted. Elsewhere in this project ‘in’-phrases hang from ‘sleep’ about 140 times, and never from ‘cat’
         Here ‘barns’ hangs from ‘sleep’ (obl)
         Here ‘barns’ hangs from ‘sleep’ (obl)"#]].assert_eq(&explained("3 obl", "2 nmod", 5, head(3)));
     expect![[r#"
-        Doubted. The counts favour the annotation: elsewhere in this project ‘in’-phrases hang from the nearest earlier NOUN never, and from the nearest earlier VERB about 150 times
+        Doubted. The counts favour the annotation: elsewhere in this project ‘in’-phrases hang from the nearest earlier VERB about 150 times, and never from the nearest earlier NOUN
         Here ‘barns’ hangs from the nearest earlier VERB (obl)
         Here ‘barns’ hangs from the nearest earlier VERB (obl)"#]].assert_eq(&explained("slept sleep", "hid hide", 5, head(2)));
     expect![[r#"
-        Doubted. Elsewhere in this project ‘in’-phrases under ‘sleep’ are obl about 140 times, and obj never
+        Doubted. Elsewhere in this project ‘in’-phrases under ‘sleep’ are obl about 140 times, and never obj
         Here ‘barns’ is obl
         Here ‘barns’ is obl"#]]
     .assert_eq(&explained("3 obl", "3 obj", 5, Suggestion::Deprel("obl".into())));
     expect![[r#"
-        Doubted. Elsewhere in this project ‘in’ as case is ADP about 140 times, and ADV never
+        Doubted. Elsewhere in this project ‘in’ as case is ADP about 140 times, and never ADV
         Here ‘in’ is ADP
         Here ‘in’ is ADP"#]]
     .assert_eq(&explained("ADP", "ADV", 4, Suggestion::Upos("ADP".into())));

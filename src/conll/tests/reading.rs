@@ -243,8 +243,10 @@ fn csv_is_read_and_named() {
     check(
         "1;Go;go;VERB;_;_;0;root;_;_\n2;on;on;ADV;_;_;1;advmod;_;_\n\n",
         expect![[r#"
-        CoNLL-U Ud: 
-        1 number-of-columns [1;Go;go;VERB;_;_;0;root;_;_] This sentence has semicolons between its cells; save the spreadsheet as tab-separated text"#]],
+            CoNLL-U Ud: Go/VERB/0/root on/ADV/1/advmod
+            1 comma-separated [1;Go;go;VERB;_;_;0;root;_;_] This file has commas or semicolons between its cells. It is read and written so, but other tools need tabs
+            1 missing-sent-id [1] This sentence has no `# sent_id = …`
+            1 missing-text [Go] This sentence has no `# text = …`"#]],
     );
 }
 

@@ -267,21 +267,22 @@ fn split_sentence() {
         PLAIN,
         |file| file[0].split_sentence(WordId(4), &|id| id == "s2-2"),
         expect![[r#"
-        # sent_id = s2
-        # text = Dogs bark.
-        # text_fr = Les chiens aboient.
-        # unreviewed = en
-        1 Dogs dog NOUN _ _ 2 nsubj
-        2 bark bark VERB _ _ 0 root _ SpaceAfter=No
-        3 . . PUNCT _ _ 2 punct
+            # sent_id = s2
+            # text = Dogs bark.
+            # text_fr = Les chiens aboient.
+            # unreviewed = en
+            1 Dogs dog NOUN _ _ 2 nsubj
+            2 bark bark VERB _ _ 0 root _ SpaceAfter=No
+            3 . . PUNCT _ _ 2 punct
 
-        # sent_id = s2-3
-        # text = Cats nap.
-        # unreviewed = en
-        1 Cats cat NOUN _ _ 2 nsubj _ Lang=en
-        2 nap nap VERB _ _ 0 root _ Lang=nl|SpaceAfter=No
-        3 . . PUNCT _ _ 2 punct
-    "#]],
+            # sent_id = s2-3
+            # text = Cats nap.
+            # unreviewed = en
+            # text_fr = Les chiens aboient.
+            1 Cats cat NOUN _ _ 2 nsubj _ Lang=en
+            2 nap nap VERB _ _ 0 root _ Lang=nl|SpaceAfter=No
+            3 . . PUNCT _ _ 2 punct
+        "#]],
     );
     check(
         ELLIPSIS,
