@@ -1,9 +1,7 @@
 #!/usr/bin/env python3
 """Measures how well `check` finds errors, and prints a Markdown table. It exits with 1 if a target is missed.
 
-    TREEBANK_DATA=DIR TREEBANK_TOOLS=DIR python3 benches/errors.py [people] [corrections] [slips] [mismatch] [languages]
-
-TREEBANK_DATA holds the treebanks, and TREEBANK_TOOLS holds plant-slips and score-findings.
+    TREEBANK_DATA=DIR python3 benches/errors.py [people] [corrections] [slips] [mismatch] [languages]
 """
 
 import argparse
@@ -17,7 +15,8 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-from harness import ROOT, Command, Json, Table, count_words, folder, run, sentences, set_up
+from harness import ROOT, Json, Table, count_words, run, sentences, set_up
+from scoring import score
 
 LANGUAGES = {"French": "fr_sequoia", "Latin": "la_perseus", "Marathi": "mr_ufal", "Uyghur": "ug_udt"}
 PARTS = ["people", "corrections", "slips", "mismatch", "languages"]
@@ -28,7 +27,6 @@ TOPS = (500, 1000, 3000)
 class Bench:
     binary: Path
     data: Path
-    tools: Path
     scratch: Path
     table: Table
 
@@ -41,18 +39,10 @@ class Bench:
             sys.exit(done.stderr)
         return [json.loads(line) for line in done.stdout.splitlines()]
 
-    def score(self, findings: list[Json], checked: Path, corrected: Path) -> Json:
-        command: Command = [sys.executable, self.tools / "score-findings", checked, corrected]
-        lines = "".join(json.dumps(finding) + "\n" for finding in findings)
-        scores: Json = json.loads(
-            subprocess.run(command, input=lines, capture_output=True, text=True, check=True).stdout
-        )
-        return scores
-
     def planted(self, gold: Path, seed: int, *options: str) -> Json:
         slips = self.scratch / "slips.conllu"
-        run([sys.executable, self.tools / "plant-slips", gold, str(seed)], slips)
-        return self.score(self.check(slips, *options), slips, gold)
+        run([sys.executable, ROOT / "models/recipe/planting.py", "slips", gold, str(seed)], slips)
+        return score(self.check(slips, *options), slips, gold)
 
     def people(self) -> None:
         """On the half of the Slovak text that models/errors.json was not fitted on."""
@@ -68,35 +58,35 @@ class Bench:
             # This is the model of `check --learn`, saved so that it is learned once for both sensitivities.
             began = time.perf_counter()
             run([self.binary, "models", "learn", first, "-o", model, "--threads", "2", *options])
-            scores = self.score(self.check(first, "--model", str(model)), first, second)
+            scores = score(self.check(first, "--model", str(model)), first, second)
             self.table.row(f"{name} on the Slovak text: time", time.perf_counter() - began, "s", most=600)
             what = ["By default, flags at which the annotators differ", "Differences flagged", "The other's head offered"]
             for row, key, least in zip(what, ("precision", "recall", "right_fix"), default, strict=True):
                 self.table.row(row, scores[key], "%", least=least)
-            scores = self.score(self.check(first, "--model", str(model), "--all"), first, second)
+            scores = score(self.check(first, "--model", str(model), "--all"), first, second)
             for top, least in zip(TOPS, tops, strict=True):
                 self.table.row(f"With `--all`, differences among the top {top:,}", scores[f"p@{top}"], "%", least=least)
 
     def slips(self) -> None:
         scores = [self.planted(self.data / "en_ewt/test.conllu", seed) for seed in (1, 2, 3)]
-        mean = {key: statistics.mean(score[key] for score in scores) for key in scores[0]}
+        mean = {key: statistics.mean(one[key] for one in scores) for key in scores[0]}
         self.table.row("Slips planted in English test, mean of 3 seeds: found", mean["recall"], "%", least=85)
         self.table.row("False flags", mean["false_per_100_words"], "in 100 words", most=0.7)
         self.table.row("First fix right", mean["right_fix"], "%", least=95)
         test, dev, phrases = self.data / "en_ewt/test.conllu", self.data / "en_ewt/dev.conllu", self.scratch / "pp.conllu"
         run([sys.executable, ROOT / "models/recipe/planting.py", "phrases", test, "1"], phrases)
         for model in ("en", "multi"):
-            found = self.score(self.check(phrases, "--model", model), phrases, test)
+            found = score(self.check(phrases, "--model", model), phrases, test)
             self.table.row(f"Of {found['errors']} prepositional phrases moved there, `{model}` finds", found["recall"], "%")
             self.table.row("False flags", found["false_per_100_words"], "in 100 words")
-        crossing = self.score(self.check(dev), dev, dev)["sound_crossing_arcs_flagged"]
+        crossing = score(self.check(dev), dev, dev)["sound_crossing_arcs_flagged"]
         self.table.row("Of the 36 crossing arcs in English dev, `en` doubts", crossing, "%", most=100 * 4.01 / 36)
 
     def mismatch(self) -> None:
         for name, place in {**LANGUAGES, "Chinese": "zh_gsdsimp"}.items():
             codes = [finding["code"] for finding in self.check(self.data / place / "test.conllu")]
-            doubts = sum(code.startswith("unlikely-") for code in codes)
-            self.table.row(f"`en` on {name} test: `unlikely-*`", doubts, "findings", most=0)
+            doubts = sum(code in ("unlikely-head", "unlikely-deprel", "unlikely-upos") for code in codes)
+            self.table.row(f"`en` on {name} test: doubts of the model's", doubts, "findings", most=0)
             self.table.row("`model-mismatch`", codes.count("model-mismatch"), "findings", most=1, least=1)
 
     def languages(self) -> None:
@@ -107,7 +97,7 @@ class Bench:
             what = f"`--learn` on {name} {path.stem}, as it is: doubts of any kind"
             self.table.row(what, 100 * flags / count_words(path), "in 100 words", most=2)
             if name == "Latin":
-                crossing = self.score(findings, path, path)["sound_crossing_arcs_flagged"]
+                crossing = score(findings, path, path)["sound_crossing_arcs_flagged"]
                 self.table.row("Crossing arcs flagged", crossing, "%", most=5)
         french = self.data / "fr_sequoia/train.conllu"
         found = self.planted(french, 1, "--learn")
@@ -120,13 +110,13 @@ class Bench:
             ("The same on its first 50 sentences, mean of 3 seeds: found", "recall", "%"),
             ("False flags", "false_per_100_words", "in 100 words"),
         ]:
-            self.table.row(what, statistics.mean(score[key] for score in scores), unit)
+            self.table.row(what, statistics.mean(one[key] for one in scores), unit)
 
     def corrections(self) -> None:
         old, began = self.data / "en_ewt/train-2018.conllu", time.perf_counter()
         findings = self.check(old, "--learn", "--all")
         self.table.row("`--learn --all` on English train of 2018: time", time.perf_counter() - began, "s", most=600)
-        scores = self.score(findings, old, self.data / "en_ewt/train.conllu")
+        scores = score(findings, old, self.data / "en_ewt/train.conllu")
         for top, least in [(100, None), (1000, 65), (3000, 38)]:
             self.table.row(f"Of the top {top:,} heads, corrected since", scores[f"p@{top}"], "%", least=least)
 
@@ -138,7 +128,7 @@ def main() -> None:
     if unknown := set(args.parts) - set(PARTS):
         parser.error(f"no such part: {', '.join(sorted(unknown))}")
     with tempfile.TemporaryDirectory() as scratch:
-        bench = Bench(binary, data, folder("TREEBANK_TOOLS"), Path(scratch), Table())
+        bench = Bench(binary, data, Path(scratch), Table())
         for part in args.parts or PARTS:
             getattr(bench, part)()
     sys.exit(bench.table.has_missed)

@@ -22,10 +22,14 @@ def set_up(description: str | None, parser: argparse.ArgumentParser) -> tuple[ar
     parser.description, parser.formatter_class = description, argparse.RawDescriptionHelpFormatter
     parser.add_argument("--binary", type=Path, help="the program to measure (default: a fresh release build)")
     args, data = parser.parse_args(), folder("TREEBANK_DATA")
-    if args.binary is None:
+    return args, program(args.binary), data
+
+
+def program(chosen: Path | None) -> Path:
+    """The one that the user has named, or else a fresh release build."""
+    if chosen is None:
         subprocess.run(["cargo", "build", "--release", "--locked"], cwd=ROOT, check=True)
-    binary = args.binary or ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "release/treebank-ls"
-    return args, binary.resolve(), data
+    return (chosen or ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "release/treebank-ls").resolve()
 
 
 def table(header: Sequence[str], body: Iterable[Sequence[str]]) -> str:

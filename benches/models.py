@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measures each of Eisner's kinds on English EWT, and rewrites the tables of docs/models.md.
+"""Measures each of Eisner's kinds on English EWT, and rewrites their tables in the manual.
 
     TREEBANK_DATA=DIR python3 benches/models.py [--only accuracy|smoothing|speed]
 
@@ -21,49 +21,30 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from client import Editor
+from eisner import CONCLUSIONS, FIGURE_3, FIGURE_5, TAGGING, TRUE_TAGS, conclusions, first
 from harness import ROOT, Json, measure, processor, set_up, table
 
-PAGE = ROOT / "docs/models.md"
-# The paper's tagging, attachment, search error, and attachment with true tags (its figures 3 and 5).
-PAPER = {
-    "baseline": ["76.1", "41.9", "", ""],
-    "x": ["93.1", "", "16", ""],
-    "a": ["", "", "", ""],
-    "a-dist": ["", "", "", ""],
-    "b": ["92.8", "83.8", "8", ""],
-    "b-parent-dir": ["91.0", "71.5", "9", ""],
-    "b-no-supercat": ["93.7", "88.0", "17", ""],
-    "c": ["92.0", "86.9", "14", ""],
-    "c-no-lex": ["92.8", "84.8", "8", ""],
-    "c-dist": ["92.0", "87.7", "16", "90.4"],
-    "d": ["94.0", "90.0", "19", "92.6"],
-    "d-dist": ["", "", "", ""],
-}
-# What the paper concludes, by which score, and which kind should beat which.
-CONCLUSIONS = [
-    ("Lexical affinities are important", "attachment", "c", "c-no-lex"),
-    ("String-local information helps parsing", "attachment", "b-no-supercat", "c"),
-    ("Tree-local information helps tagging", "tagging", "b-no-supercat", "x"),
-    ("Distance helps parsing", "attachment", "c-dist", "c"),
-    ("Preferences for parents are harmful", "attachment", "b-no-supercat", "b"),
-    ("… with their direction too", "attachment", "b-no-supercat", "b-parent-dir"),
-    ("Condition on all that is available", "attachment", "d", "b-no-supercat"),
-]
+KINDS = ["baseline", "x", "a", "a-dist", "b", "b-parent-dir", "b-no-supercat", "c", "c-no-lex", "c-dist", "d", "d-dist"]
 TREEBANKS = ["en_ewt", "fr_sequoia", "ug_udt", "la_perseus", "mr_ufal"]
 
 
-def publish(name: str, text: str) -> None:
+def publish(name: str, text: str, path: Path = ROOT / "docs/models.md") -> None:
     """Prints a table, and puts it between its two markers in the page."""
     print(text, flush=True)
     between = re.compile(f"(?<=<!-- {name} -->\n).*?(?=<!-- end -->)", re.DOTALL)
-    page, found = between.subn(lambda _: text, PAGE.read_text(encoding="utf-8"))
+    page, found = between.subn(lambda _: text, path.read_text(encoding="utf-8"))
     if found != 1:
-        sys.exit(f"{PAGE} needs exactly one <!-- {name} -->")
-    PAGE.write_text(page, encoding="utf-8")
+        sys.exit(f"{path} needs exactly one <!-- {name} -->")
+    path.write_text(page, encoding="utf-8")
 
 
 def cells(report: Json, *keys: str) -> list[str]:
     return ["" if report[key] is None else f"{report[key]:.1f}" for key in keys]
+
+
+def in_paper(kind: str) -> list[str]:
+    search = FIGURE_5.get(kind, "").rpartition(" ")[2].strip("-")
+    return [first(TAGGING, kind), first(FIGURE_3, kind), search, first(FIGURE_3, kind + TRUE_TAGS)]
 
 
 @dataclass
@@ -84,24 +65,19 @@ class Bench:
         return {report["name"].removeprefix(prefix): report for report in map(json.loads, output.splitlines())}
 
     def accuracy(self) -> None:
-        gold, predicted = (self.evaluate("en_ewt", tags, "en-", PAPER) for tags in ("gold", "predicted"))
+        gold, predicted = (self.evaluate("en_ewt", tags, "en-", KINDS) for tags in ("gold", "predicted"))
         header = ["Kind", "Gold: UAS", "LAS", "Att.", "Search", "Predicted: Tag.", "UAS", "LAS", "Att.", "Search"]
         scores = ["uas", "las", "attachment", "search_error"]
         body = [
-            [f"`{kind}`", *cells(gold[kind], *scores), *cells(predicted[kind], "tagging", *scores), *paper]
-            for kind, paper in PAPER.items()
+            [f"`{kind}`", *cells(gold[kind], *scores), *cells(predicted[kind], "tagging", *scores), *in_paper(kind)]
+            for kind in KINDS
         ]
         publish("accuracy", table([*header, "WSJ: Tag.", "Att.", "Search", "Att., true tags"], body))
-        body = []
-        for claim, score, better, worse in CONCLUSIONS:
-            gain = predicted[better][score] - predicted[worse][score]
-            p = next(test[score] for test in predicted[better]["significance"] if test["against"] == f"en-{worse}")
-            column = int(score == "attachment")
-            in_paper = float(PAPER[better][column]) - float(PAPER[worse][column])
-            verdict = "Not shown" if p >= 0.05 else "Holds" if gain > 0 else "Reversed"
-            compared = f"`{better}` − `{worse}`, {score}"
-            body.append([claim, compared, f"{in_paper:+.1f}", f"{gain:+.1f}", f"{p:.4f}", verdict])
-        publish("conclusions", table(["Conclusion", "Difference", "WSJ", "EWT", "p", "On EWT"], body))
+        kinds, model = sorted({kind for row in CONCLUSIONS for kind in row[2:]}), self.scratch / "paper.model"
+        train, dev = self.data / "en_ewt/train.conllu", self.data / "en_ewt/dev.conllu"
+        self.run("train", train, "--dev", dev, "--kind", ",".join(kinds), "--smoothing", "paper", "-o", model)
+        constant = self.evaluate("en_ewt", "predicted", f"{model}#", kinds)
+        publish("conclusions", conclusions({"paper": constant, "fitted": predicted}))
 
     def smoothing(self) -> None:
         kinds, model, body = ["c-no-lex", "c", "d"], self.scratch / "smoothed.model", []
@@ -133,8 +109,8 @@ class Bench:
 
         The server starts with the tagger, which doubts no head, or else with the baseline.
         """
-        first, awaited = ("en-baseline", False) if kind == "x" else ("en-x", True)
-        (self.scratch / "treebank-ls.toml").write_text(f'model = "{first}"\nsensitivity = "all"\n')
+        start, awaited = ("en-baseline", False) if kind == "x" else ("en-x", True)
+        (self.scratch / "treebank-ls.toml").write_text(f'model = "{start}"\nsensitivity = "all"\n')
         with Editor(self.binary, Path(shutil.copy(self.data / "en_ewt/dev.conllu", self.scratch))) as editor:
 
             def await_findings(doubting_heads: bool) -> None:
@@ -149,13 +125,14 @@ class Bench:
 
     def speed(self) -> None:
         body = []
-        for kind in PAPER:
+        for kind in KINDS:
             source, model = self.data / "en_ewt/train.conllu", self.scratch / "timed.model"
             _, seconds, megabytes = self.run("train", source, "--kind", kind, "--threads", "2", "-o", model)
             speed, switch = self.words_a_second(kind), self.switch_seconds(kind)
             body.append([f"`{kind}`", f"{seconds:.0f} s", f"{megabytes:.0f} MB", f"{speed:,.0f}", f"{switch:.2f} s"])
         machine = f"\nMeasured on {processor()}, with {os.cpu_count()} cores.\n"
-        publish("speed", table(["Kind", "Training", "Its peak memory", "Words a second", "Switching"], body) + machine)
+        header = ["Kind", "Training", "Its peak memory", "Words a second", "Switching"]
+        publish("speed", table(header, body) + machine, ROOT / "docs/performance.md")
 
 
 def main() -> None:

@@ -3,10 +3,10 @@
 It exits with 1 if a target is missed. The targets are for the model `en` and the kind `crf`.
 
     pip install -r benches/requirements.txt
-    TREEBANK_DATA=DIR TREEBANK_TOOLS=DIR python3 benches/udpipe.py [--languages] [--train-english]
+    TREEBANK_DATA=DIR python3 benches/udpipe.py [--languages] [--train-english]
 
 TREEBANK_DATA holds the treebanks (en_ewt/test.conllu, en_ewt/test.txt, ...) and udpipe/en_ewt.udpipe.
-TREEBANK_TOOLS holds run-udpipe. Run it on an idle Linux machine with at least two cores.
+Run it on an idle Linux machine with at least two cores.
 """
 
 import argparse
@@ -20,7 +20,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from harness import ROOT, Command, Targets, count_words, folder, processor, rows, run, sentences, set_up, table
+from harness import ROOT, Command, Targets, count_words, processor, rows, run, sentences, set_up, table
 
 METRICS = ["Words", "Sentences", "UPOS", "UFeats", "Lemmas", "UAS", "LAS"]
 LEMMA, UPOS, XPOS, FEATS, HEAD, DEPREL, DEPS = range(2, 9)
@@ -35,9 +35,9 @@ LANGUAGES = [
 ]
 # The least of each score, by what the parser starts from or by the language that it is trained on.
 TARGETS: dict[str, dict[str, float]] = {
-    "Text": {"Words": 98.8, "Sentences": 85, "LAS": 80.5, "Times UDPipe": 15},
+    "Text": {"Words": 98.8, "Sentences": 85, "LAS": 85.4, "Times UDPipe": 25},
     "Gold tokens": {"UPOS": 95.3, "UFeats": 95.8, "Lemmas": 96.5, "LAS": 83, "Times UDPipe": 15},
-    "Gold tags": {"UAS": 89.5, "LAS": 87.5, "Times UDPipe": 8},
+    "Gold tags": {"UAS": 89.5, "LAS": 90.7, "Times UDPipe": 15},
     "French": {"LAS, gold tags": 89},
     "Latin": {"LAS, gold tags": 64},
     "Marathi": {"LAS, gold tags": 69},
@@ -95,7 +95,6 @@ class Bench:
     binary: Path
     model: str
     data: Path
-    tools: Path
     scratch: Path
     runs: int
     targets: Targets = field(default_factory=Targets)
@@ -115,7 +114,7 @@ class Bench:
         return [self.binary, "parse", path, "--model", model or self.model, "--threads", str(threads)]
 
     def udpipe(self, mode: str, path: Path) -> Command:
-        return [sys.executable, self.tools / "run-udpipe", self.udpipe_model, mode, path]
+        return [sys.executable, ROOT / "benches/udpipe_peer.py", mode, self.udpipe_model, path]
 
     def write(self, name: str, text: str) -> Path:
         (self.scratch / name).write_text(text, encoding="utf-8")
@@ -223,7 +222,7 @@ def main() -> None:
     args, binary, data = set_up(__doc__, parser)
 
     with tempfile.TemporaryDirectory() as scratch:
-        bench = Bench(binary, args.model, data, folder("TREEBANK_TOOLS"), Path(scratch), args.runs)
+        bench = Bench(binary, args.model, data, Path(scratch), args.runs)
         print(f"{processor()}, {len(os.sched_getaffinity(0))} cores. Times are medians of {args.runs} runs.\n")
         if not args.no_comparison:
             print("English EWT, test split. Speed is on one thread, less the time to start and load.\n")

@@ -48,13 +48,13 @@ check_lint() {
   need luacheck lua-check
   need_neovim
   (cd vscode && npm ci && npm run lint)
-  (cd nvim && luacheck --quiet . && ../vscode/node_modules/.bin/stylua --check .)
+  (cd nvim && luacheck --quiet . ../../plugin && ../vscode/node_modules/.bin/stylua --config-path stylua.toml --check . ../../plugin)
   # An unoptimised build is quick to make, and quick enough for a small plugin.
   local checker=$cache/emmylua-$emmylua/bin/emmylua_check
   [[ -x $checker ]] || CARGO_PROFILE_DEV_DEBUG=false cargo install --quiet --locked --debug \
     --root "$cache/emmylua-$emmylua" "emmylua_check@$emmylua"
   VIMRUNTIME=$("$nvim" --clean --headless -c 'lua io.write(vim.env.VIMRUNTIME)' -c quit) \
-    "$checker" --warnings-as-errors nvim
+    "$checker" --warnings-as-errors --config nvim/.emmyrc.json nvim ../plugin
 }
 
 check_nvim() {

@@ -1,4 +1,4 @@
-//! What the targets in `fuzz/` run. Each panics if its input brings out a fault.
+//! What the targets in `.fuzz/` run. Each panics if its input brings out a fault.
 
 use std::path::Path;
 use std::sync::LazyLock;

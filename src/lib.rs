@@ -4,6 +4,7 @@
 //! exists to be run by the `treebank-ls` binary; `docs/architecture.md` maps its modules.
 
 mod analysis;
+mod brackets;
 mod chart;
 mod cli;
 mod conll;

@@ -1,5 +1,5 @@
-// Builds treebank-ls.vsix for this platform, with the server inside: `node editors/vscode/package.mjs`.
-// TREEBANK_LS names a server that is already built.
+// Builds treebank-ls.vsix with the server inside: `node editors/vscode/package.mjs [PLATFORM OUTPUT]`.
+// TREEBANK_LS names a server that is already built, which another platform than this one needs.
 
 import { execFileSync, execSync } from "node:child_process";
 import fs from "node:fs";
@@ -7,7 +7,9 @@ import path from "node:path";
 
 const here = import.meta.dirname;
 const root = path.resolve(here, "../..");
-const program = process.platform === "win32" ? "treebank-ls.exe" : "treebank-ls";
+const platform = process.argv[2] ?? `${process.platform}-${process.arch === "arm" ? "armhf" : process.arch}`;
+const output = path.resolve(process.argv[3] ?? path.join(here, "treebank-ls.vsix"));
+const program = platform.startsWith("win32") ? "treebank-ls.exe" : "treebank-ls";
 
 /** @returns {string} the path of a release build */
 function buildServer() {
@@ -48,12 +50,13 @@ await build({
 await build({ entryPoints: ["src/panel/main.ts"], outfile: "dist/panel.js", bundle: true, target: "es2022" });
 fs.rmSync("server", { recursive: true, force: true });
 fs.cpSync(server, path.join("server", program), { dereference: true });
+fs.cpSync(path.join(root, "samples"), "dist/samples", { recursive: true });
 fs.writeFileSync("LICENSE.txt", licences());
 
 const { createVSIX } = await import("@vscode/vsce");
 await createVSIX({
-  packagePath: path.join(here, "treebank-ls.vsix"),
-  target: `${process.platform}-${process.arch === "arm" ? "armhf" : process.arch}`,
+  packagePath: output,
+  target: platform,
   dependencies: false,
   allowMissingRepository: true,
 });

@@ -29,8 +29,8 @@ pub struct Args {
     /// A parser's or an annotator's version of the same text; may be repeated
     #[arg(long, value_name = "FILE")]
     system: Vec<PathBuf>,
-    /// Whether models are given GOLD's UPOS, XPOS, FEATS and LEMMA
-    #[arg(long, default_value = "predicted", value_parser = ["gold", "predicted"])]
+    /// Whether models are given GOLD's UPOS, XPOS, FEATS and LEMMA. `unrefined` gives Eisner's kinds only XPOS, less what `convert` adds
+    #[arg(long, default_value = "predicted", value_parser = ["gold", "unrefined", "predicted"])]
     tags: String,
     /// The training file, whose words are the known ones [default: a model's own; the first model's for systems]
     #[arg(long, value_name = "FILE")]
@@ -86,7 +86,11 @@ impl Args {
         }
         let gold: Vec<Parse> = gold.into_iter().filter(|parse| !parse.words.is_empty()).collect();
         for (index, model) in models.iter().enumerate() {
-            let tags = if self.tags == "gold" { Tags::Gold } else { Tags::Predicted };
+            let tags = match &*self.tags {
+                "gold" => Tags::Gold,
+                "unrefined" => Tags::Unrefined,
+                _ => Tags::Predicted,
+            };
             let (parses, search_error) = eval::predict(model, &gold, tags);
             let scores = eval::score(model.name(), &gold, &parses, |form| is_unknown(Some(model), form))?;
             systems.insert(index, Scores { search_error, ..scores });

@@ -2,6 +2,7 @@
 
 mod agree;
 mod check;
+mod convert;
 mod eval;
 mod input;
 mod models;
@@ -18,10 +19,10 @@ mod skipped;
 mod train;
 mod ud_data;
 
-use std::io::IsTerminal;
+use std::io::{IsTerminal, Write};
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 /// A language server for people who annotate dependency treebanks.
 ///
@@ -57,16 +58,24 @@ enum Command {
     Eval(eval::Args),
     /// Measure how far annotators agree
     Agree(agree::Args),
+    /// Make CoNLL-U of trees in the Penn Treebank's brackets, as Eisner (1996) does
+    Convert(convert::Args),
     /// List the built-in models, or install `multi`
     Models(models::Args),
     /// Say where UD's lists for levels 4 and 5 are and how old, or download them
     UdData(ud_data::Args),
+    /// Print the script that completes these commands in a shell
+    Completions { shell: clap_complete::Shell },
 }
 
 /// Runs the command that the process's arguments name.
 ///
 /// The exit code is 0 for no errors, 1 for errors found, and 2 if the command could not run.
 pub fn run() -> ExitCode {
+    // The shells of Windows leave wildcards to the program.
+    #[cfg(windows)]
+    let cli = Cli::parse_from(wild::args_os());
+    #[cfg(not(windows))]
     let cli = Cli::parse();
     report::quieten_panics(matches!(cli.command, None | Some(Command::Serve)));
     match report::contain(|| dispatch(cli)).unwrap_or_else(|bug| Err(bug.into())) {
@@ -96,6 +105,13 @@ fn dispatch(cli: Cli) -> anyhow::Result<ExitCode> {
         Command::Train(args) => train::run(&args),
         Command::Eval(args) => eval::run(&args),
         Command::Agree(args) => agree::run(&args),
+        Command::Convert(args) => convert::run(&args),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "treebank-ls", &mut script);
+            std::io::stdout().write_all(&script)?;
+            Ok(ExitCode::SUCCESS)
+        }
         Command::Models(args) => models::run(&args),
     }
 }

@@ -30,16 +30,22 @@ enum Reason {
 
 /// The sentences that training leaves out, whole or in part.
 #[derive(Default)]
-pub struct Skipped(BTreeMap<Reason, (usize, Vec<String>)>);
+pub struct Skipped {
+    by_reason: BTreeMap<Reason, (usize, Vec<String>)>,
+    documents: usize,
+}
 
 impl Skipped {
     /// The usable ones among a file's blocks. The others are noted.
     pub fn examples(&mut self, path: &Path, sentences: Vec<Sentence>) -> Vec<Example> {
         let (mut examples, mut lines_before) = (Vec::new(), 0);
         for sentence in sentences {
-            let example = Example::from_sentence(&sentence);
+            let starts_document = ["newdoc", "newdoc id"].iter().any(|key| sentence.comment(key).is_some());
+            self.documents += usize::from(starts_document || lines_before == 0);
+            let example =
+                Example::from_sentence(&sentence).map(|own| Example { document: self.documents, ..own });
             if let (Some(reason), Some(row)) = (reason(&sentence, example.as_ref()), sentence.first_row()) {
-                let (count, places) = self.0.entry(reason).or_default();
+                let (count, places) = self.by_reason.entry(reason).or_default();
                 *count += 1;
                 if places.len() < NAMED {
                     let place = |line: Line| format!("{}:{}", path.display(), lines_before + line.number());
@@ -56,7 +62,7 @@ impl Skipped {
     }
 
     pub fn report(&self) {
-        for (reason, (count, places)) in &self.0 {
+        for (reason, (count, places)) in &self.by_reason {
             let sentences = counted(*count, "sentence");
             say(match reason {
                 Reason::Unreadable => format!("warning: skipped {sentences} with rows that cannot be read"),

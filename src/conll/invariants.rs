@@ -31,7 +31,13 @@ pub fn check_bytes(bytes: &[u8]) {
         assert_eq!(streamed.iter().flat_map(Block::bytes).copied().collect::<Vec<u8>>(), bytes);
         assert_eq!(streamed.iter().map(|block| block.text.as_str()).collect::<String>(), decoded.text);
         for block in &streamed {
-            let longer = block.encode(&(block.text.clone() + "\n")).expect("its own text fits the encoding");
+            let Some(longer) = block.encode(&(block.text.clone() + "\n")) else {
+                // Only a character with two codes, which has several bytes, keeps a text from being written back.
+                assert!(
+                    block.encoding() != Encoding::UTF_8 && block.text.chars().count() < block.bytes().len()
+                );
+                continue;
+            };
             // In UTF-8 with stray bytes only whole cells keep their bytes, and this changes the last one.
             assert!(
                 longer.starts_with(block.bytes())

@@ -4,8 +4,9 @@ use rayon::prelude::*;
 
 use super::Parse;
 use super::scores::Share;
+use crate::brackets::{ANY_REFINEMENT, unrefined};
 use crate::chart::Pins;
-use crate::conll::{Word, WordId};
+use crate::conll::{Text, Word, WordId};
 use crate::model::{LONGEST_SENTENCE, Model};
 
 /// Scores are sums of rounded terms, so a smaller lead than this is a tie.
@@ -19,6 +20,8 @@ const SAMPLE: usize = 500;
 pub enum Tags {
     /// UPOS, XPOS, FEATS and LEMMA.
     Gold,
+    /// The paper's true tags: XPOS without what `convert` has added, which the model must still choose.
+    Unrefined,
     Predicted,
 }
 
@@ -42,6 +45,10 @@ fn predict_one(model: &Model, gold: &Parse, tags: Tags) -> (Parse, Option<bool>)
         gold.words.iter().map(|word| Word { head: None, deprel: None, ..word.clone() }).collect();
     let given = match tags {
         Tags::Gold => tagged.clone(),
+        Tags::Unrefined => {
+            let open = |word: &Word| Some(Text::from(unrefined(word.xpos.as_ref()?).0) + ANY_REFINEMENT);
+            gold.words.iter().map(|word| Word { xpos: open(word), ..Word::new(&word.form) }).collect()
+        }
         Tags::Predicted => gold.words.iter().map(|word| Word::new(&word.form)).collect(),
     };
     let with = |words| Parse { words, tokens: gold.tokens.clone(), ..*gold };

@@ -5,6 +5,7 @@ use unicode_properties::{GeneralCategoryGroup, UnicodeGeneralCategory};
 
 use super::Parse;
 use super::alignment::{DifferentText, Layout, Placed, align};
+use crate::brackets::has_refined_tags;
 use crate::conll::Word;
 use crate::model::WordClass;
 
@@ -99,7 +100,7 @@ fn by_name<S: Serializer>(groups: &[Group; 7], serializer: S) -> Result<S::Ok, S
 
 /// UPOS does not tell wh-words apart, so XPOS and FEATS do. Under any other tag set than UPOS and
 /// Penn's, only punctuation can be told, by its characters.
-fn class_of(word: &Word) -> Option<WordClass> {
+fn class_of(word: &Word, is_refined: bool) -> Option<WordClass> {
     let [coarse, fine] = [&word.upos, &word.xpos].map(|tag| WordClass::of(tag.as_ref()?));
     let mut features = word.feats.iter().flat_map(|feats| feats.split('|'));
     let types = features.find_map(|feature| feature.strip_prefix("PronType="));
@@ -108,7 +109,10 @@ fn class_of(word: &Word) -> Option<WordClass> {
         return Some(WordClass::WhWord);
     }
     let is_mark = |c: char| c.general_category_group() == GeneralCategoryGroup::Punctuation;
-    coarse.or(fine).or_else(|| word.form.chars().all(is_mark).then_some(WordClass::Punctuation))
+    fine.filter(|_| is_refined)
+        .or(coarse)
+        .or(fine)
+        .or_else(|| word.form.chars().all(is_mark).then_some(WordClass::Punctuation))
 }
 
 fn without_subtype(word: &Word) -> Option<&str> {
@@ -138,6 +142,7 @@ pub fn score(
     }
     let attaches = systems.words.iter().any(|placed| placed.word.head.is_some());
     let is_scored = |placed: &Placed| gold[placed.sentence].is_scored;
+    let is_refined = has_refined_tags(golds.words.iter().map(|placed| placed.word));
     let mut scores = Scores { name: name.into(), ..Scores::default() };
     let mut tallies = vec![Tally::default(); gold.len()];
     for (placed, partner) in golds.words.iter().zip(partners).filter(|(placed, _)| is_scored(placed)) {
@@ -154,11 +159,11 @@ pub fn score(
             tally.uas.add(attached);
             tally.las.add(attached && agrees(&|other| without_subtype(other) == without_subtype(word)));
         }
-        if class_of(word) == Some(WordClass::Punctuation) {
+        if class_of(word, is_refined) == Some(WordClass::Punctuation) {
             continue;
         }
         let tagged = agrees(&|other| {
-            if word.upos.is_some() { other.upos == word.upos } else { other.xpos == word.xpos }
+            if word.upos.is_some() && !is_refined { other.upos == word.upos } else { other.xpos == word.xpos }
         });
         tally.tagging.add(tagged);
         if attaches {
@@ -167,8 +172,9 @@ pub fn score(
         let parent = head_of(placed).flatten().and_then(|head| golds.words.get(head)).map(|head| head.word);
         for (groups, word) in [(&mut scores.by_class, Some(word)), (&mut scores.by_parent_class, parent)] {
             let Some(word) = word else { continue };
-            let class =
-                class_of(word).filter(|&class| class != WordClass::Punctuation).map(|class| class as usize);
+            let class = class_of(word, is_refined)
+                .filter(|&class| class != WordClass::Punctuation)
+                .map(|class| class as usize);
             for index in class.into_iter().chain(is_unknown(&word.form).then_some(UNKNOWN)) {
                 groups[index].words += 1;
                 groups[index].tagging.add(tagged);

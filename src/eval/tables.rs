@@ -66,17 +66,20 @@ pub fn tables(systems: &[Scores], comparisons: &[Vec<Comparison>]) -> String {
         ),
     ];
     if systems.len() > 1 {
-        // Each pair once: a system against those after it.
-        let pairs = systems.iter().zip(comparisons).enumerate().flat_map(|(index, (s, against))| {
-            against[index..].iter().map(|c| {
-                row(
-                    &format!("{} vs {}", s.name, c.against),
-                    [c.attachment, c.tagging, c.uas, c.las].map(|p| number(p, 4)),
-                )
-            })
-        });
-        let title = "Significance of each difference (p, from 10,000 paired Monte Carlo passes)";
-        tables.push(table(title, vec![row("", ["Attachment", "Tagging", "UAS", "LAS"])], pairs));
+        for (sides, is_one_sided) in [("two-sided", false), ("one-sided, as in the paper", true)] {
+            // Each pair once: a system against those after it.
+            let pairs = systems.iter().zip(comparisons).enumerate().flat_map(|(index, (s, against))| {
+                against[index..].iter().map(move |c| {
+                    let p = if is_one_sided { c.one_sided } else { c.two_sided };
+                    let values = [p.attachment, p.tagging, p.uas, p.las].map(|p| number(p, 4));
+                    row(&format!("{} vs {}", s.name, c.against), values)
+                })
+            });
+            let title = format!(
+                "Significance of each difference (p, {sides}, from 10,000 paired Monte Carlo passes)"
+            );
+            tables.push(table(&title, vec![row("", ["Attachment", "Tagging", "UAS", "LAS"])], pairs));
+        }
     }
     tables.join("\n")
 }

@@ -2,7 +2,7 @@
 
 use expect_test::expect;
 
-use super::significance::p_value;
+use super::significance::p_values;
 use super::*;
 use crate::conll::WordId;
 
@@ -131,7 +131,11 @@ fn the_tables_break_the_scores_down() {
 
 #[test]
 fn significance_counts_sentences_and_not_words() {
-    let p = |differences: &[i32]| p_value(differences.iter().copied());
+    let p = |differences: &[i32]| p_values(differences.iter().copied())[1];
+    let one_sided = |differences: &[i32]| p_values(differences.iter().copied())[0];
+    // The paper's own example: a difference that is due to one sentence is reached half the time.
+    assert!((one_sided(&[40, 0, 0]) - 0.5).abs() < 0.02);
+    assert!((one_sided(&[-1; 5]) - 1.0 / 32.0).abs() < 0.01);
     assert_eq!(p(&[0, 0, 0]), 1.0);
     // However bad one sentence is, either system could have had it.
     assert_eq!(p(&[40, 0, 0]), 1.0);

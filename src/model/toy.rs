@@ -45,7 +45,12 @@ pub fn treebank(sentences: usize, seed: u64) -> Vec<Example> {
             words: k..k + 1,
             space_after: k != 3,
         };
-        Example { tokens: words.iter().enumerate().map(token).collect(), words, starts_paragraph: false }
+        Example {
+            tokens: words.iter().enumerate().map(token).collect(),
+            words,
+            starts_paragraph: false,
+            document: 0,
+        }
     };
     (0..sentences).map(sentence).collect()
 }

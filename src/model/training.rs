@@ -12,6 +12,8 @@ pub struct Example {
     pub words: Vec<Word>,
     pub tokens: Vec<Token>,
     pub starts_paragraph: bool,
+    /// The number of its `# newdoc`, where the reader counts those.
+    pub document: usize,
 }
 
 impl Example {
@@ -23,6 +25,7 @@ impl Example {
         usable.then(|| Self {
             words: sentence.words().to_vec(),
             tokens: sentence.tokens().to_vec(),
+            document: 0,
             starts_paragraph: ["newpar", "newpar id", "newdoc", "newdoc id"]
                 .iter()
                 .any(|key| sentence.comment(key).is_some()),

@@ -22,7 +22,7 @@ pub fn has_treebank_extension(path: &Path) -> bool {
 pub fn normalise(path: &Path) -> PathBuf {
     let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
     if let Ok(real) = path.canonicalize() {
-        return real;
+        return without_verbatim_prefix(real);
     }
     match (path.parent(), path.components().next_back()) {
         (Some(parent), Some(Component::Normal(name))) => normalise(parent).join(name),
@@ -32,6 +32,16 @@ pub fn normalise(path: &Path) -> PathBuf {
         }
         _ => path,
     }
+}
+
+/// Windows resolves paths to `\\?\C:\…` and `\\?\UNC\server\…`, which people and editors do not know.
+/// `dunce` would leave shares and long paths so, though the standard library opens both without the prefix.
+fn without_verbatim_prefix(path: PathBuf) -> PathBuf {
+    let plain = path.to_str().and_then(|path| path.strip_prefix(r"\\?\")).and_then(|rest| {
+        let share = rest.strip_prefix(r"UNC\").map(|share| format!(r"\\{share}"));
+        share.or_else(|| (rest.get(1..2) == Some(":")).then(|| rest.to_owned()))
+    });
+    plain.map_or(path, PathBuf::from)
 }
 
 pub fn learned_model(root: &Path) -> PathBuf {
@@ -62,4 +72,16 @@ pub fn is_sibling_gold(path: &Path) -> bool {
 /// `NAME.conllu`, which holds the annotation of the plain text `NAME.txt`.
 pub fn sibling_treebank(path: &Path) -> PathBuf {
     path.with_extension("conllu")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn verbatim_prefixes_are_dropped() {
+        let paths = [r"\\?\C:\a", r"\\?\UNC\server\share\a", r"\\?\Volume{1}\a"];
+        let plain = paths.map(|path| without_verbatim_prefix(path.into()).display().to_string());
+        assert_eq!(plain, [r"C:\a", r"\\server\share\a", paths[2]]);
+    }
 }

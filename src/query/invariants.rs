@@ -2,6 +2,7 @@
 
 use super::features::FeatsNames;
 use super::graph::{Graph, Layer};
+use super::key::Key;
 use super::matching::Budget;
 use super::mistake::Mistake;
 use super::request::Request;
@@ -35,7 +36,7 @@ pub fn check_text(text: &str) {
     Request::parse(text).map_or_else(check, run);
 
     let request = Request::parse("e: V -[obj]-> O").expect("it is sound");
-    let group = |key: super::Key| {
+    let group = |key: Key| {
         let (graph, budget) = (graph(Layer::Basic), Budget::for_typing());
         request
             .matches(&graph, &budget)

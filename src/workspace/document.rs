@@ -195,8 +195,9 @@ impl Document {
     /// Splits again only the blocks that the change can affect.
     fn replace(&mut self, bytes: Range<usize>, text: &str) -> Splice {
         let line = |byte| self.text.rope.byte_to_line(byte);
-        let first = self.index_at(Line::at(line(bytes.start).saturating_sub(1))).saturating_sub(1);
-        let last = self.index_at(Line::at(line(bytes.end) + 1));
+        // The next line is two away where lines end in CR CR LF.
+        let first = self.index_at(Line::at(line(bytes.start).saturating_sub(2))).saturating_sub(1);
+        let last = self.index_at(Line::at(line(bytes.end) + 2));
         let region = self.bytes(first).start..self.bytes(last).end;
         let (old_lines, growth) = (self.line_count(), text.len().wrapping_sub(bytes.len()));
 

@@ -136,8 +136,10 @@ impl<H: Host> Learning<H> {
         let Some((project, in_use, treebanks)) = self.host.treebanks() else { return Ok(None) };
         // One core stays free for typing, and the others are given up to whatever else wants them.
         let threads = rayon::current_num_threads().saturating_sub(1).max(1);
-        let pool =
-            rayon::ThreadPoolBuilder::new().num_threads(threads).start_handler(|_| lower_priority()).build();
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .start_handler(|_| super::priority::lower())
+            .build();
         let pool = pool.map_err(|error| TrainError::Unsuitable(error.to_string()))?;
         let examples = pool.install(|| examples(&treebanks));
         let material = Material::new(
@@ -187,15 +189,6 @@ fn is_better(learned: &Model, in_use: &Model, examples: &[Example]) -> bool {
         [learned, in_use].map(|model| sample().map(|tree| model.count_mistakes(&tree.words)).sum::<usize>());
     tracing::info!("the learned model makes {new} mistakes where ‘{}’ makes {old}", in_use.name());
     new < old
-}
-
-/// Only Linux gives each thread a niceness of its own.
-fn lower_priority() {
-    #[cfg(target_os = "linux")]
-    // SAFETY: the call takes only numbers, and a failure changes nothing.
-    unsafe {
-        libc::setpriority(libc::PRIO_PROCESS, 0, 15);
-    }
 }
 
 #[cfg(test)]

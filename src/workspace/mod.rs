@@ -17,6 +17,7 @@ mod listing;
 mod lookups;
 mod name;
 mod outbox;
+mod priority;
 mod projects;
 mod queue;
 mod results;

@@ -41,10 +41,7 @@ fn opened(text: &str, model: &str) -> (Check, FileId) {
 fn findings(check: &Check, file: FileId) -> Vec<String> {
     let listing = check.listing(file);
     let describe = |listed: &Listed| {
-        // The last digits of a confidence depend on the order in which sentences were summed.
-        let mut record = serde_json::json!(listed.record(&listing.name));
-        let confidence = record["confidence"].take().as_f64();
-        format!("{:?} {record} {confidence:.4?}", listed.extent())
+        format!("{:?} {}", listed.extent(), serde_json::json!(listed.record(&listing.name)))
     };
     listing.findings.iter().map(describe).collect()
 }
@@ -56,7 +53,17 @@ fn a_panic_costs_one_sentence() {
         SAMPLE.replacen('\n', &format!("\n{POISON}\n"), 1),
     );
     let poisoned = opened(&poisoned, "en");
-    let (expected, found) = (findings(&sound.0, sound.1), findings(&poisoned.0, poisoned.1));
+    // The counts that a doubt cites lack the sentence that was lost.
+    let doubts = |(check, file): &(Check, FileId)| -> Vec<String> {
+        let listing = check.listing(*file);
+        let describe = |listed: &Listed| {
+            let record = serde_json::json!(listed.record(&listing.name));
+            let claim = record["message"].as_str().unwrap().split(". Elsewhere").next();
+            format!("{} {} {claim:?}", record["sent_id"], record["code"])
+        };
+        listing.findings.iter().map(describe).collect()
+    };
+    let (expected, found) = (doubts(&sound), doubts(&poisoned));
     assert!(found[0].contains("not-analysed") && !found[0].contains("assert"), "{found:?}");
     let others: Vec<_> = expected.into_iter().filter(|finding| !finding.contains("harbour-1")).collect();
     assert!(!others.is_empty());

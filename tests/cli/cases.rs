@@ -106,7 +106,10 @@ fn cupt_files_are_treebanks() {
 fn a_broken_row_costs_eval_one_sentence() {
     let scored =
         case("eval-one-broken-row").run(&["eval", "gold.conllu", "--system", "system.conllu"]).exits(0);
-    assert!(scored.stderr.contains("system.conllu:4") && scored.stdout.contains("66.67"), "{scored:?}");
+    assert!(
+        scored.stderr.contains("system.conllu:4") && scored.stdout.contains("50.00  50.00"),
+        "{scored:?}"
+    );
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod agree;
 mod cases;
 mod check;
+mod convert;
 mod eval;
 mod formats;
 mod guidelines;
@@ -10,6 +11,7 @@ mod harness;
 mod model_files;
 mod multi;
 mod parse;
+mod platforms;
 mod projects;
 mod search;
 mod train;

@@ -44,11 +44,11 @@ fn cells(text: &str, column: usize) -> String {
 }
 
 #[test]
-fn renumbering_restores_a_range_that_became_a_date() {
+fn a_range_that_became_a_date_is_never_renumbered_as_a_word() {
     let text = source("renumber-range-as-date.conllu");
     for date in ["1/2/2026", "02.01.2026", "1-Feb", "2026-01-02 00:00:00", "1月2日"] {
         let renumbered = after(&text.replace("1/2/2026", date), "$0Don't\t", "Renumber");
-        assert_eq!(renumbered, Some(text.replace("1/2/2026", "1-2")), "{date}");
+        assert_eq!(renumbered, None, "{date}");
     }
 }
 
@@ -58,7 +58,7 @@ fn heads_follow_words_that_were_counted_from_zero_or_by_name() {
     assert_eq!(cells(&renumbered, 6), "Close:0 the:3 gate:1");
     let own = source("own-ids-ignored.conllu");
     let code = Editor::with(&own).diagnostics(FILE)[0]["code"].take();
-    assert_eq!(fixed(&own, code.as_str().unwrap()), own.replace("o.1.", "").replace("o.2.", ""));
+    assert_eq!(fixed(&own, code.as_str().unwrap()), own.replace("o.1.", ""));
 }
 
 #[test]
@@ -87,6 +87,7 @@ fn expressions_keep_their_words_and_categories() {
         "We:* broke:1:VID the:1 ice:1 Nobody:* gave:2:VPC.full up:2"
     );
     assert!(marks("\t$0We", "Insert a word after").unwrap().starts_with("We:* _:* broke:1:VID"));
+    assert!(marks("\tbro$0ke", "Split word").unwrap().starts_with("We:* bro:1:VID ke:1 the:1"));
     assert!(marks("\tNo$0body", "Split word").unwrap().contains("No:* body:*"));
     assert!(marks("\t$0broke", "Delete word").is_none_or(|marks| marks.starts_with("We:* the:1:VID ice:1")));
     assert_eq!(marks("\t$0the", "Split sentence"), None);
@@ -97,7 +98,7 @@ fn predicates_keep_their_columns() {
     let text = source("propbank-join.conllu");
     assert_eq!(after(&text, "\t$0hay", "Join"), None);
     let inserted = after(&text, "\t$0to", "Insert a word after").unwrap();
-    assert!(inserted.contains("\n4\t_\t_\tX\t_\t_\t3\tdep\t_\t_\t_\t_\t_\n"), "{inserted}");
+    assert!(inserted.contains("\n4\t_\t_\tX\t_\t_\t5\tdep\t_\t_\t_\t_\t_\n"), "{inserted}");
 }
 
 #[test]
@@ -129,6 +130,8 @@ fn deps_follow_a_head_that_was_typed() {
         fixed(&text.replace("3\tamod", "6\tamod"), "stale-deps"),
         text.replace("3\tamod\t3", "6\tamod\t6")
     );
+    let sound = text.replace("3\tamod\t3", "6\tamod\t6");
+    assert_eq!(fixed(&sound.replace("\tobj\t", "\tiobj\t"), "stale-deps"), sound.replace("obj", "iobj"));
 }
 
 #[test]

@@ -43,7 +43,7 @@ fn another_file_outvotes_a_lemma_and_features_until_they_are_mended_or_kept() {
 #[test]
 fn sensitivity_off_leaves_lemmas_alone() {
     let text = treebank(25, NETS).replacen("nets\tnet", "nets\tnut", 1);
-    let settings = "model = 'en-x'\ndisable = ['inconsistent']";
+    let settings = "model = 'en-x'\ndisable = ['inconsistent', 'model-mismatch']";
     let mut editor = Editor::new(&[("treebank-ls.toml", settings), ("a.conllu", &text)]);
     editor.open("a.conllu", &text);
     editor.comes_to_show("a.conllu", &["5 unlikely-lemma"]);

@@ -6,6 +6,7 @@ import { textHistory } from "./history";
 import { warnOfLargeFiles } from "./largeFiles";
 import type { Rewrite } from "./protocol";
 import { Rewriting } from "./rewrite";
+import { sampleCommands } from "./sample";
 import { Search } from "./search";
 import { Server, showingErrors } from "./server";
 import { SetUp } from "./setUp";
@@ -39,6 +40,7 @@ export function activate(context: vscode.ExtensionContext): void {
     ...commands(server, setUp, tree),
     ...searchCommands(server, search, rewriting),
     ...textHistory(server),
+    ...sampleCommands(context),
   };
   context.subscriptions.push(
     columns,

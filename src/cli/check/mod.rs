@@ -1,6 +1,7 @@
 //! `treebank-ls check`
 
 mod fix;
+mod github;
 mod text;
 
 use std::collections::BTreeMap;
@@ -64,7 +65,7 @@ pub struct Args {
     /// Exit with 1 on warnings too
     #[arg(long, value_name = "warnings", value_parser = ["warnings"], hide_possible_values = true)]
     deny: Option<String>,
-    /// `json` prints one object a line
+    /// `json` prints one object a line, and `github` annotations for a pull request
     #[arg(long, value_enum, default_value_t = Format::Text)]
     format: Format,
     #[command(flatten)]
@@ -75,6 +76,7 @@ pub struct Args {
 enum Format {
     Text,
     Json,
+    Github,
 }
 
 #[derive(Default)]
@@ -221,11 +223,12 @@ fn print(
 ) -> io::Result<()> {
     let render = |listed| match format {
         Format::Json => serde_json::to_string(&Listed::record(listed, &listing.name)),
+        Format::Github => Ok(github::render(&listing.name.shown, listed)),
         Format::Text => Ok(text::render(check, file, listed) + "\n"),
     };
     for findings in listing.findings.chunks(1024) {
         // As text, the finding that stands for a decision tells all its parts.
-        let is_printed = |listed: &&Listed| format != Format::Text || listed.finding().part_of.is_none();
+        let is_printed = |listed: &&Listed| format == Format::Json || listed.finding().part_of.is_none();
         for rendered in findings.par_iter().filter(is_printed).map(render).collect::<Vec<_>>() {
             writeln!(out, "{}", rendered?)?;
         }

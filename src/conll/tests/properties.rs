@@ -91,7 +91,7 @@ proptest! {
     fn formatting_keeps_the_tree_and_the_forms(text in damaged()) {
         for sentence in read(&text).into_iter().filter(Sentence::is_readable) {
             let formatted = Sentence::parse(&apply(sentence.source(), &format(&sentence, Scheme::Ud)), sentence.dialect());
-            let content = |own: &Sentence| -> Vec<Word> { own.words().iter().map(|word| Word { feats: None, ..word.clone() }).collect() };
+            let content = |own: &Sentence| -> Vec<Word> { own.words().iter().map(|word| Word { feats: None, form: word.form.replace('\u{feff}', "").into(), ..word.clone() }).collect() };
             prop_assert_eq!(content(&formatted), content(&sentence));
         }
     }

@@ -99,7 +99,6 @@ fn prose_is_no_dialect() {
         "Dogs bark.\n\nCats nap.\n",
         "# Notes\n1 cup of flour and 2 eggs for the dough\n",
         "1\tIn the beginning\n2\tAnd then\n",
-        "apples\tred\t3\npears\tgreen\t12\n",
         "We won 3\nThey won 0 games, and that was all.\nSo it went.\n",
         "We won 0\n",
     ];

@@ -44,13 +44,13 @@ fn byte_order_marks() {
     check(
         &format!("\u{feff}{}", sample()),
         expect![
-            "1 byte-order-mark [# sent_id = s1] This line starts with an invisible byte-order mark (BOM), which other tools trip over"
+            "1 byte-order-mark [# sent_id = s1] This line has an invisible byte-order mark (BOM), which other tools trip over"
         ],
     );
     check(
         &sample().replace("# sent_id", "\u{feff}# sent_id"),
         expect![
-            "1 byte-order-mark [# sent_id = s1] This line starts with an invisible byte-order mark (BOM), which other tools trip over (the first of 2 such sentences)"
+            "1 byte-order-mark [# sent_id = s1] This line has an invisible byte-order mark (BOM), which other tools trip over (the first of 2 such sentences)"
         ],
     );
 }
@@ -60,19 +60,19 @@ fn line_endings() {
     check(
         &sample().replace('\n', "\r\n"),
         expect![
-            "1 non-unix-newline [# sent_id = s1] This line ends with CRLF or CR, as on Windows or old Macs, and not with LF (the first of 2 such sentences)"
+            "1 non-unix-newline [# sent_id = s1] This line ends with CRLF or CR, as on Windows or old Macs, and not with LF. In VS Code, click CRLF in the status bar; in Neovim, `:set fileformat=unix`; or run `treebank-ls check --fix` (the first of 2 such sentences)"
         ],
     );
     check(
         &sample().replace('\n', "\r"),
         expect![
-            "1 non-unix-newline [# sent_id = s1] This line ends with CRLF or CR, as on Windows or old Macs, and not with LF (the first of 2 such sentences)"
+            "1 non-unix-newline [# sent_id = s1] This line ends with CRLF or CR, as on Windows or old Macs, and not with LF. In VS Code, click CRLF in the status bar; in Neovim, `:set fileformat=unix`; or run `treebank-ls check --fix` (the first of 2 such sentences)"
         ],
     );
     check(
         &sample().replace("_\n", "_\r\n"),
         expect![
-            "3 non-unix-newline [1 Zoë Zoë PROPN _ Number=Sing 4 nsubj 4:…] This line ends with CRLF or CR, as on Windows or old Macs, and not with LF (the first of 2 such sentences)"
+            "3 non-unix-newline [1 Zoë Zoë PROPN _ Number=Sing 4 nsubj 4:…] This line ends with CRLF or CR, as on Windows or old Macs, and not with LF. In VS Code, click CRLF in the status bar; in Neovim, `:set fileformat=unix`; or run `treebank-ls check --fix` (the first of 2 such sentences)"
         ],
     );
 }

@@ -13,8 +13,12 @@ impl Checker<'_> {
             else {
                 continue;
             };
-            let is_mirror =
-                |edge: &str| edge.split_once(':').is_some_and(|(own, _)| own.parse() == Ok(head.0));
+            let is_mirror = |edge: &str| {
+                let parts = edge.split_once(':');
+                parts.is_some_and(|(own, label)| {
+                    own.parse() == Ok(head.0) && universal(label) == universal(relation)
+                })
+            };
             if written.split('|').any(is_mirror) {
                 continue;
             }
@@ -23,16 +27,32 @@ impl Checker<'_> {
             let has_ellipsis =
                 sentence.rows().iter().any(|row| matches!(row.kind, RowKind::EmptyNode { .. }));
             let [edge] = &mut edges[..] else { continue };
+            if edge.head.word.position() > sentence.words().len() {
+                continue;
+            }
             let is_conjunct = |word: WordId| self.relation(word) == Some("conj");
             let is_own_way = [id, head, edge.head.word]
                 .into_iter()
                 .any(|word| is_relative(word) || word != id && is_conjunct(word) && is_conjunct(id));
-            if has_ellipsis || is_own_way || universal(&edge.relation) != universal(relation) || head == id {
+            let [same_head, same_relation] =
+                [edge.head == head.into(), universal(&edge.relation) == universal(relation)];
+            if has_ellipsis || is_own_way || !same_head && !same_relation || head == id {
                 continue;
             }
-            let message =
-                format!("{} has the head {head}, but DEPS still has it under {}", self.name(id), edge.head);
+            let message = match same_head {
+                true => {
+                    format!("{} is {relation}, but DEPS still has it as {}", self.name(id), edge.relation)
+                }
+                false => format!(
+                    "{} has the head {head}, but DEPS still has it under {}",
+                    self.name(id),
+                    edge.head
+                ),
+            };
             edge.head = head.into();
+            if same_head {
+                edge.relation = relation.into();
+            }
             let new = deps::write(edges);
             let edit = self.write(self.row(id), Column::Deps, &new);
             self.report(Rule::StaleDeps, self.row(id), Column::Deps, message)

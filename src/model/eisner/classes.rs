@@ -1,5 +1,7 @@
 //! The paper's `short` and `tiny` classes, for the Penn Treebank's tags and for UPOS.
 
+use crate::brackets::{Refinement, unrefined};
+
 /// The paper's seven `tiny` classes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum WordClass {
@@ -67,9 +69,20 @@ pub fn look_up(classes: Classes, tag: &str) -> Option<(usize, WordClass)> {
     classes.iter().enumerate().find(|(_, row)| row.0.contains(&tag)).map(|(short, row)| (short, row.1))
 }
 
+/// The same for a Penn tag that `convert` may have refined. Auxiliaries go with modals, premodifiers with
+/// adjectives, and complementizers take the row that follows the table's.
+pub fn look_up_refined(tag: &str) -> Option<(usize, WordClass)> {
+    match unrefined(tag) {
+        (_, Some(Refinement::Auxiliary)) => look_up(PENN, "MD"),
+        (_, Some(Refinement::Premodifier)) => look_up(PENN, "JJ"),
+        (_, Some(Refinement::Complementizer)) => Some((PENN.len(), Preposition)),
+        (plain, _) => look_up(PENN, plain),
+    }
+}
+
 impl WordClass {
     /// The class of a UPOS or Penn tag.
     pub fn of(tag: &str) -> Option<Self> {
-        look_up(UNIVERSAL, tag).or_else(|| look_up(PENN, tag)).map(|(_, class)| class)
+        look_up(UNIVERSAL, tag).or_else(|| look_up_refined(tag)).map(|(_, class)| class)
     }
 }

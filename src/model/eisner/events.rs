@@ -13,11 +13,14 @@ pub struct Tagged {
     pub cap: u32,
     /// In training, the morphological class of a word that is still new. Otherwise `word`.
     pub attenuated: u32,
+    /// Whether `marked` applies, which it does not to the paper's own tags.
+    pub takes_mark: bool,
 }
 
 impl Tagged {
     /// BOS, EOS, BOKIDS and EOKIDS. No two of them can fill the same role, so one value serves.
-    pub const MARK: Self = Self { word: 0, tag: 0, short: 0, tiny: 0, cap: 0, attenuated: 0 };
+    pub const MARK: Self =
+        Self { word: 0, tag: 0, short: 0, tiny: 0, cap: 0, attenuated: 0, takes_mark: true };
 }
 
 /// A sentence to learn from. `words[0]` is the mark, which stands for the root.
@@ -122,7 +125,7 @@ impl Event {
         };
         let offset = (LONGEST_SENTENCE + from).saturating_sub(dependent) as u32;
         let geometry = [Side::of(from, dependent) as u32, distance, offset];
-        Self::new(refined(words, dependent), refined(words, head), words[sibling.unwrap_or(0)], geometry)
+        Self::new(marked(words, dependent), marked(words, head), words[sibling.unwrap_or(0)], geometry)
     }
 
     /// A number that is the same for any two events with the same child's and parent's tags.
@@ -132,7 +135,7 @@ impl Event {
     }
 
     pub fn stop(words: &[Tagged], head: usize, side: Side, last: Option<usize>) -> Self {
-        Self::new(Tagged::MARK, refined(words, head), words[last.unwrap_or(0)], [side as u32, 0, 0])
+        Self::new(Tagged::MARK, marked(words, head), words[last.unwrap_or(0)], [side as u32, 0, 0])
     }
 }
 
@@ -141,9 +144,9 @@ impl Event {
 /// The paper marks the tags of nouns' premodifiers, since those take no dependents of their own. This
 /// mark does that work in any tag set, and follows from the tags, so that it needs no search.
 #[inline]
-fn refined(words: &[Tagged], position: usize) -> Tagged {
+fn marked(words: &[Tagged], position: usize) -> Tagged {
     let word = words[position];
-    let continues = words.get(position + 1).is_some_and(|next| next.short == word.short);
+    let continues = word.takes_mark && words.get(position + 1).is_some_and(|next| next.short == word.short);
     Tagged { tag: 2 * word.tag + u32::from(continues), ..word }
 }
 

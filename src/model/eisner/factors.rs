@@ -52,11 +52,12 @@ const NEXT_TAG: Definition = Definition {
     reductions: &[&[&[Previous(Tag), SecondPrevious(Tag)]], &[&[Previous(Tag)]], &[&[Previous(Short)]]],
 };
 
-/// Also the word of a child in the non-lexical model C, whose counts are the same.
+/// Also the word of a child in the non-lexical model C. It is the last reduction of `CHILD_WORD`, but
+/// without the mark on the tag.
 const NEXT_WORD: Definition =
     Definition { process: Process::String, predicts: Some(Next(Word)), reductions: &[&[&[Next(Tag)]]] };
 
-/// Also the capitalisation of a child, whose list and counts are the same.
+/// Also the capitalisation of a child, whose list is the same.
 const NEXT_CAP: Definition = Definition {
     process: Process::String,
     predicts: Some(Next(Cap)),

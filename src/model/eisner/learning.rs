@@ -82,11 +82,13 @@ fn annotate(
     vocabulary: &Vocabulary,
     tagset: &Tagset,
 ) -> Vec<Annotated> {
+    let has_articles =
+        tagset.is_refined() && examples.windows(2).any(|two| two[0].document != two[1].document);
     let mut first_section = vec![None; vocabulary.size()];
     let annotate = |(index, (example, (tags, heads))): (usize, (&&Example, Usage))| {
+        let section = if has_articles { example.document } else { index / SECTION };
         let words = vocabulary.spell(&example.words).into_iter().zip(tags).map(|(spelling, tag)| {
-            let is_new =
-                *first_section[spelling.word as usize].get_or_insert(index / SECTION) == index / SECTION;
+            let is_new = *first_section[spelling.word as usize].get_or_insert(section) == section;
             let attenuated = if is_new { spelling.class } else { spelling.word };
             Tagged { attenuated, ..tagset.tagged(spelling, tag) }
         });

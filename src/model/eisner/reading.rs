@@ -7,6 +7,7 @@ use super::scorer::Grammar;
 use super::tagger::{self, Lattice, Sums};
 use super::vocabulary::Spelling;
 use super::{Eisner, joint, trees};
+use crate::brackets::ANY_REFINEMENT;
 use crate::chart::{Pins, Posteriors, crossing_words, is_tree};
 use crate::conll::{Column, Word};
 use crate::model::{Kind, Ranked, Reading, annotated_pins};
@@ -49,7 +50,8 @@ impl<'a> Analysis<'a> {
         for position in open() {
             let (word, tag) = (&mut filled[position - 1], tagset.get(tagged[position].tag));
             word.upos.clone_from(&tag.upos);
-            word.xpos = word.xpos.take().or_else(|| tag.xpos.clone());
+            word.xpos =
+                word.xpos.take().filter(|xpos| !xpos.ends_with(ANY_REFINEMENT)).or_else(|| tag.xpos.clone());
         }
         Self { model, kind, grammar, spellings, lattice, sums, tagged, words: filled }
     }

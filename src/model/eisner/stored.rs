@@ -9,12 +9,15 @@ use super::vocabulary::Vocabulary;
 use crate::model::Kind;
 
 pub const VERSION: u32 = 2;
+/// The same layout, for a model of refined tags, whose counts an earlier release would misread.
+const REFINED_VERSION: u32 = 3;
 
 pub fn encode(model: &Eisner) -> postcard::Result<Vec<u8>> {
     let weights: Vec<(&str, &Weights)> =
         model.kinds.iter().map(|(kind, weights)| (kind.name(), weights)).collect();
     let tables: Vec<&[u8]> = model.counts.tables.iter().map(|table| &table.packed[..]).collect();
-    postcard::to_stdvec(&(VERSION, weights, &model.vocabulary, &model.tagset, tables, &model.labeller))
+    let version = if model.tagset.is_refined() { REFINED_VERSION } else { VERSION };
+    postcard::to_stdvec(&(version, weights, &model.vocabulary, &model.tagset, tables, &model.labeller))
 }
 
 type Parts<'a> = (Vec<(&'a str, Weights)>, Vocabulary, Tagset, Vec<&'a [u8]>, Labeller);
@@ -24,11 +27,14 @@ pub fn decode(bytes: &[u8], kinds: &[Kind]) -> Result<Eisner, String> {
     let require =
         |sound: bool, what: &str| if sound { Ok(()) } else { Err(format!("its {what} are damaged")) };
     let (version, bytes): (u32, _) = postcard::take_from_bytes(bytes).map_err(|error| error.to_string())?;
-    if version != VERSION {
-        return Err(format!("its counts have format version {version}, and this release reads {VERSION}"));
+    if !(VERSION..=REFINED_VERSION).contains(&version) {
+        return Err(format!(
+            "its counts have format version {version}, and this release reads {VERSION} and {REFINED_VERSION}"
+        ));
     }
     let (weights, vocabulary, tagset, tables, labeller): Parts =
         postcard::from_bytes(bytes).map_err(|error| error.to_string())?;
+    let tagset = tagset.refined(version == REFINED_VERSION);
     let same_kinds = weights.iter().map(|entry| entry.0).eq(kinds.iter().map(|kind| kind.name()));
     require(same_kinds && !kinds.is_empty() && !kinds.contains(&Kind::Crf), "kinds")?;
     require(weights.iter().all(|entry| entry.1.is_sound()), "weights")?;

@@ -3,12 +3,13 @@
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::classes::{PENN, UNIVERSAL, look_up};
+use super::classes::{PENN, UNIVERSAL, look_up, look_up_refined};
 use super::clusters::{Usage, cluster};
 use super::events::Tagged;
 use super::most_frequent;
 use super::table::{MOST_CLASSES, MOST_TAGS};
 use super::vocabulary::{Spelling, lowercase};
+use crate::brackets::{ANY_REFINEMENT, has_refined_tags, unrefined};
 use crate::conll::{Text, Word};
 use crate::model::Example;
 
@@ -26,11 +27,18 @@ pub struct Tag {
 
 /// Tags are numbered from 1, the most frequent first. A treebank without tags has one, a blank.
 #[derive(Clone, Serialize, Deserialize)]
-pub struct Tagset(Vec<Tag>);
+pub struct Tagset {
+    tags: Vec<Tag>,
+    /// Whether these are the paper's own tags, from `convert`. A model file says so by its version.
+    #[serde(skip)]
+    is_refined: bool,
+}
 
 impl Tagset {
     /// The tags, and the tag of every word of the examples.
     pub fn learn(examples: &[&Example], pairs: bool) -> (Self, Vec<Usage>) {
+        let is_refined = has_refined_tags(examples.iter().flat_map(|example| &example.words));
+        let pairs = pairs || is_refined;
         let words = || examples.iter().flat_map(|example| &example.words);
         let share = |has: fn(&Word) -> bool| words().filter(|word| has(word)).count();
         let by_upos = 2 * share(|word| word.upos.is_some()) > share(|word| word.xpos.is_some());
@@ -49,10 +57,10 @@ impl Tagset {
             short: 1,
             tiny: 1,
         };
-        let mut tagset = Self(cells.into_iter().map(tag).collect());
+        let mut tagset = Self { tags: cells.into_iter().map(tag).collect(), is_refined };
         let usage = tagset.usage(examples);
-        let classes = tagset.known_classes(&usage).unwrap_or_else(|| cluster(tagset.0.len(), &usage));
-        for (tag, (short, tiny)) in tagset.0.iter_mut().zip(classes) {
+        let classes = tagset.known_classes(&usage).unwrap_or_else(|| cluster(tagset.tags.len(), &usage));
+        for (tag, (short, tiny)) in tagset.tags.iter_mut().zip(classes) {
             (tag.short, tag.tiny) = (short as u8 + 1, tiny as u8 + 1);
         }
         (tagset, usage)
@@ -88,9 +96,15 @@ impl Tagset {
     /// The classes of UPOS or of the Penn tags, if nearly all words have such a tag. The odd
     /// other tag gets a `short` class that such tags share, among the nouns.
     fn known_classes(&self, usage: &[Usage]) -> Option<Vec<(usize, usize)>> {
+        if self.is_refined {
+            let classes = self.tags.iter().map(|tag| look_up_refined(tag.xpos.as_ref()?));
+            return Some(
+                classes.map(|row| row.map_or((0, 0), |(short, tiny)| (short, tiny as usize))).collect(),
+            );
+        }
         [UNIVERSAL, PENN].into_iter().find_map(|table| {
             let find = |tag: &Tag| look_up(table, tag.upos.as_ref().or(tag.xpos.as_ref())?);
-            let found: Vec<_> = self.0.iter().map(find).collect();
+            let found: Vec<_> = self.tags.iter().map(find).collect();
             let tags = || usage.iter().flat_map(|sentence| &sentence.0);
             let covered = tags().filter(|&&tag| found[tag as usize - 1].is_some()).count();
             let classes =
@@ -99,15 +113,23 @@ impl Tagset {
         })
     }
 
+    pub fn is_refined(&self) -> bool {
+        self.is_refined
+    }
+
+    pub fn refined(self, is_refined: bool) -> Self {
+        Self { is_refined, ..self }
+    }
+
     pub fn is_sound(&self) -> bool {
         let in_range = |class: u8| (1..MOST_CLASSES).contains(&usize::from(class));
-        (1..MOST_TAGS).contains(&self.0.len())
-            && self.0.iter().all(|tag| in_range(tag.short) && in_range(tag.tiny))
+        (1..MOST_TAGS).contains(&self.tags.len())
+            && self.tags.iter().all(|tag| in_range(tag.short) && in_range(tag.tiny))
     }
 
     /// The number of tags, with the mark.
     pub fn size(&self) -> usize {
-        self.0.len() + 1
+        self.tags.len() + 1
     }
 
     pub fn all(&self) -> std::ops::Range<u32> {
@@ -115,13 +137,15 @@ impl Tagset {
     }
 
     pub fn get(&self, tag: u32) -> &Tag {
-        &self.0[tag as usize - 1]
+        &self.tags[tag as usize - 1]
     }
 
     /// The tags that agree with a word's cells, as far as those are known. Never empty.
     pub fn allowed(&self, word: &Word) -> Vec<u32> {
         let same = |a: &Option<Text>, b: &Option<Text>| a.is_some() && a == b;
-        let tests: [&dyn Fn(&Tag) -> bool; 5] = [
+        let plain = word.xpos.as_ref().and_then(|xpos| xpos.strip_suffix(ANY_REFINEMENT));
+        let tests: [&dyn Fn(&Tag) -> bool; 6] = [
+            &|tag| plain.is_some() && plain == tag.xpos.as_ref().map(|xpos| unrefined(xpos).0),
             &|tag| same(&word.upos, &tag.upos) && same(&word.xpos, &tag.xpos),
             &|tag| same(&word.upos, &tag.upos),
             &|tag| same(&word.xpos, &tag.xpos),
@@ -137,6 +161,14 @@ impl Tagset {
     pub fn tagged(&self, spelling: Spelling, tag: u32) -> Tagged {
         let (classes, word) = (self.get(tag), spelling.word);
         let (short, tiny) = (classes.short.into(), classes.tiny.into());
-        Tagged { word, tag, short, tiny, cap: spelling.cap as u32, attenuated: word }
+        Tagged {
+            word,
+            tag,
+            short,
+            tiny,
+            cap: spelling.cap as u32,
+            attenuated: word,
+            takes_mark: !self.is_refined,
+        }
     }
 }

@@ -9,8 +9,8 @@ use super::table::MOST_WORDS;
 use crate::conll::{Text, Word};
 use crate::model::Example;
 
-/// The paper attenuates a word throughout the first article that has it. Few treebanks mark their
-/// articles, so a run of this many sentences, its mean article, stands in for one.
+/// The paper attenuates a word throughout the first article that has it. Except in what `convert`
+/// writes, a `# newdoc` may be a line or a book, so a run of this many sentences, its mean article, stands in.
 pub const SECTION: usize = 11;
 
 /// Upper case keeps these apart from every word.

@@ -21,7 +21,12 @@ fn trained(lines: &str, times: usize) -> Tokenizer {
                 sentence.push(form.into(), Some(words), 0..0, written == token);
             }
         }
-        Example { words: sentence.words, tokens: sentence.tokens, starts_paragraph: line.starts_with('¶') }
+        Example {
+            words: sentence.words,
+            tokens: sentence.tokens,
+            starts_paragraph: line.starts_with('¶'),
+            document: 0,
+        }
     };
     let examples: Vec<Example> = (0..times).flat_map(|_| lines.lines().map(str::trim).map(example)).collect();
     Tokenizer::learn(&examples, 1, &|_| Ok(())).unwrap()

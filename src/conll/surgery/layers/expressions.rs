@@ -55,20 +55,13 @@ impl Layer for Expressions {
     fn carry(&self, draft: &mut Draft) -> Outcome<()> {
         let mut covers = Vec::new();
         for expression in &self.all {
-            draft.cover(&expression.words, WHAT)?;
-            // Of a word that is split, the first part keeps the annotation.
-            let Some(mut words) = expression
-                .words
-                .iter()
-                .map(|&word| draft.heirs(word).first().copied())
-                .collect::<Option<Vec<Key>>>()
-            else {
+            let words = draft.cover(&expression.words, WHAT)?;
+            if expression.words.iter().any(|&word| draft.heirs(word).is_empty()) {
                 return refuse(format!(
                     "{WHAT} {} would lose a word; change that annotation first",
                     draft.old_text(&expression.words)
                 ));
-            };
-            words.dedup();
+            }
             covers.push((expression, words));
         }
         let parts = draft.parts();

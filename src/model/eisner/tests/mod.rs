@@ -38,7 +38,12 @@ fn words(text: &str) -> Vec<Word> {
 fn example(words: Vec<Word>) -> Example {
     let token =
         |(k, word): (usize, &Word)| Token { form: word.form.clone(), words: k..k + 1, space_after: true };
-    Example { tokens: words.iter().enumerate().map(token).collect(), words, starts_paragraph: false }
+    Example {
+        tokens: words.iter().enumerate().map(token).collect(),
+        words,
+        starts_paragraph: false,
+        document: 0,
+    }
 }
 
 /// A sentence of a toy English, in which ‘walks’ and ‘saw’ are both nouns and verbs.

@@ -23,6 +23,7 @@ enum Kernel {
     /// About 1.4 times as fast as rten's, on the processors that have it.
     #[cfg(target_arch = "x86_64")]
     Vnni(vnni::Packed),
+    /// It chooses for itself, among AVX2 and NEON with and without dot products.
     Rten(PackedBMatrix<i8>),
 }
 
