@@ -123,9 +123,13 @@ fn the_tables_break_the_scores_down() {
         parser  33.3  66.7  100.0  100.0  100.0      66.7      50.0   0.75       -
         tagger     -     -      -      -      -         -         -      -       -
 
-        Significance of each difference (p, from 10,000 paired Monte Carlo passes)
+        Significance of each difference (p, two-sided, from 10,000 paired Monte Carlo passes)
                           Attachment  Tagging  UAS  LAS
         parser vs tagger           -   1.0000    -    -
+
+        Significance of each difference (p, one-sided, as in the paper, from 10,000 paired Monte Carlo passes)
+                          Attachment  Tagging  UAS  LAS
+        parser vs tagger           -   0.5022    -    -
     "#]].assert_eq(&tables(&systems, &compare_all(&systems)));
 }
 
