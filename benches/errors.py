@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Measures how well `check` finds errors, and prints a Markdown table. It exits with 1 if a target is missed.
 
-    TREEBANK_DATA=DIR python3 benches/errors.py [people] [corrections] [slips] [mismatch] [languages]
+TREEBANK_DATA=DIR python3 benches/errors.py [people] [corrections] [slips] [mismatch] [languages]
 """
 
 import argparse
@@ -60,7 +60,11 @@ class Bench:
             run([self.binary, "models", "learn", first, "-o", model, "--threads", "2", *options])
             scores = score(self.check(first, "--model", str(model)), first, second)
             self.table.row(f"{name} on the Slovak text: time", time.perf_counter() - began, "s", most=600)
-            what = ["By default, flags at which the annotators differ", "Differences flagged", "The other's head offered"]
+            what = [
+                "By default, flags at which the annotators differ",
+                "Differences flagged",
+                "The other's head offered",
+            ]
             for row, key, least in zip(what, ("precision", "recall", "right_fix"), default, strict=True):
                 self.table.row(row, scores[key], "%", least=least)
             scores = score(self.check(first, "--model", str(model), "--all"), first, second)
@@ -73,11 +77,17 @@ class Bench:
         self.table.row("Slips planted in English test, mean of 3 seeds: found", mean["recall"], "%", least=85)
         self.table.row("False flags", mean["false_per_100_words"], "in 100 words", most=0.7)
         self.table.row("First fix right", mean["right_fix"], "%", least=95)
-        test, dev, phrases = self.data / "en_ewt/test.conllu", self.data / "en_ewt/dev.conllu", self.scratch / "pp.conllu"
+        test, dev, phrases = (
+            self.data / "en_ewt/test.conllu",
+            self.data / "en_ewt/dev.conllu",
+            self.scratch / "pp.conllu",
+        )
         run([sys.executable, ROOT / "models/recipe/planting.py", "phrases", test, "1"], phrases)
         for model in ("en", "multi"):
             found = score(self.check(phrases, "--model", model), phrases, test)
-            self.table.row(f"Of {found['errors']} prepositional phrases moved there, `{model}` finds", found["recall"], "%")
+            self.table.row(
+                f"Of {found['errors']} prepositional phrases moved there, `{model}` finds", found["recall"], "%"
+            )
             self.table.row("False flags", found["false_per_100_words"], "in 100 words")
         crossing = score(self.check(dev), dev, dev)["sound_crossing_arcs_flagged"]
         self.table.row("Of the 36 crossing arcs in English dev, `en` doubts", crossing, "%", most=100 * 4.01 / 36)

@@ -80,7 +80,9 @@ def main() -> None:
         sys.exit(f"there is no .mrg or .ptb file in {args.folder}")
     binary = program(args.binary)
     with tempfile.TemporaryDirectory() as scratch:
-        whole, train, test, model, scores = (Path(scratch, name) for name in ("all", "train", "test", "model", "scores"))
+        whole, train, test, model, scores = (
+            Path(scratch, name) for name in ("all", "train", "test", "model", "scores")
+        )
         # A broken tree is named, and costs only itself.
         command = [binary, "convert", "--no-conjunction", "-o", whole, *(it.relative_to(args.folder) for it in paths)]
         if subprocess.run(command, cwd=args.folder, check=False).returncode > 1:

@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Measures searching and a project's rules, and prints a Markdown table. It exits with 1 if a target is missed.
 
-    TREEBANK_DATA=DIR python3 benches/search.py
+TREEBANK_DATA=DIR python3 benches/search.py
 """
 
 import argparse

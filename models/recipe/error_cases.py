@@ -13,6 +13,22 @@ from treebanks import blocks, words, write
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 RIVALS = 3
+# How many sentences to take from the start of each development file. A model that has learned from so few is often
+# sure and wrong, which the network must not take for an annotator's error.
+SMALL = {
+    "cy_ccg": [100],
+    "fi_tdt": [100, 600],
+    "hy_armtdp": [150],
+    "id_gsd": [50],
+    "ja_gsd": [50, 250],
+    "ko_kaist": [80, 600],
+    "la_llct": [40, 300],
+    "lt_alksnis": [30, 400],
+    "nl_alpino": [60, 400],
+    "sa_vedic": [150, 1500],
+    "tr_boun": [50, 700],
+    "vi_vtb": [40, 400],
+}
 
 
 @dataclass(frozen=True)
@@ -54,7 +70,12 @@ class Gatherer:
         return str(model)
 
     def cases(
-        self, name: str, model: str, sides: tuple[list[str], list[str]], kinds: tuple[bool, bool], rates: tuple[float, float]
+        self,
+        name: str,
+        model: str,
+        sides: tuple[list[str], list[str]],
+        kinds: tuple[bool, bool],
+        rates: tuple[float, float],
     ) -> Cases:
         """`sides` are the sentences to judge, and the same as they should be."""
         source, printed = self._work / f"{name}.conllu", self._work / f"{name}.jsonl"
@@ -98,4 +119,19 @@ def gather(binary: Path, data: Path, work: Path) -> list[Cases]:
         planted = plant("slips", treebank, 1)
         model = gatherer.learn(f"{language}-learned", planted)
         found.append(gatherer.cases(f"slips-{language}", model, (planted, treebank), (True, False), (4, 1 / 4)))
+
+    def small(name: str, treebank: list[str], *options: str) -> Cases:
+        planted = plant("slips", treebank, 1)
+        model = gatherer.learn(f"{name}-learned", planted, *options)
+        return gatherer.cases(f"small-{name}", model, (planted, treebank), (True, False), (4, 1 / 4))
+
+    for language, sizes in SMALL.items():
+        treebank = blocks(data / f"ud/{language}-ud-dev.conllu.xz")
+        found += [small(f"{language}-{size}", treebank[:size]) for size in sizes]
+    # `multi` was trained on the languages above, but not on these.
+    for language, size in [("ug_udt", 60), ("ug_udt", 300), ("mr_ufal", 46)]:
+        found.append(small(f"{language}-{size}-base", blocks(data / language / "dev.conllu")[:size], "--base", "multi"))
+    for size in (150, 800):
+        model = gatherer.learn(f"people-{size}-learned", first[:size])
+        found.append(gatherer.cases(f"people-{size}", model, (first[:size], second[:size]), (True, True), (1, 1)))
     return found

@@ -69,7 +69,7 @@ def main(binary: Path, data: Path, work: Path, output: Path) -> None:
     sets = gather(binary, data, work)
     network = Network(sets[0].clues.shape[2])
     network.fit(sets)
-    output.write_text(network.to_json([cases for cases in sets if cases.rates == (1, 1)]))
+    output.write_text(network.to_json([cases for cases in sets if cases.name.endswith(("first", "second"))]))
 
 
 if __name__ == "__main__":

@@ -4,7 +4,11 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-pub const BINARY: &str = env!("CARGO_BIN_EXE_treebank-ls");
+/// The variable names a script that runs the program in an emulator.
+pub const BINARY: &str = match option_env!("TREEBANK_LS_EMULATED") {
+    Some(script) => script,
+    None => env!("CARGO_BIN_EXE_treebank-ls"),
+};
 
 /// A temporary working folder.
 pub struct Folder(tempfile::TempDir);

@@ -9,7 +9,11 @@ use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
 
-pub const BINARY: &str = env!("CARGO_BIN_EXE_treebank-ls");
+/// The variable names a script that runs the program in an emulator.
+pub const BINARY: &str = match option_env!("TREEBANK_LS_EMULATED") {
+    Some(script) => script,
+    None => env!("CARGO_BIN_EXE_treebank-ls"),
+};
 /// Only a test that fails waits this long.
 const PATIENCE: Duration = Duration::from_secs(120);
 
