@@ -16,7 +16,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from eisner import CLASSES, FIGURE_3, FIGURE_4, FIGURE_5, TAGGING, TRUE_TAGS, conclusions
-from harness import Json, program, run, sentences, table
+from harness import Command, Json, program, run, sentences, table
 
 TEST_SENTENCES = 400
 KINDS = "d,baseline,x,a,a-dist,b,b-parent-dir,b-no-supercat,c,c-no-lex,c-dist,d-dist"
@@ -84,7 +84,7 @@ def main() -> None:
             Path(scratch, name) for name in ("all", "train", "test", "model", "scores")
         )
         # A broken tree is named, and costs only itself.
-        command = [binary, "convert", "--no-conjunction", "-o", whole, *(it.relative_to(args.folder) for it in paths)]
+        command: Command = [binary, "convert", "--no-conjunction", "-o", whole, *(it.relative_to(args.folder) for it in paths)]
         if subprocess.run(command, cwd=args.folder, check=False).returncode > 1:
             sys.exit(2)
         parts = split(sentences(whole), args.seed)
