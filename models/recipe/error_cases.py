@@ -123,7 +123,7 @@ def gather(binary: Path, data: Path, work: Path) -> list[Cases]:
     def small(name: str, treebank: list[str], *options: str) -> Cases:
         planted = plant("slips", treebank, 1)
         model = gatherer.learn(f"{name}-learned", planted, *options)
-        return gatherer.cases(f"small-{name}", model, (planted, treebank), (True, False), (4, 1 / 4))
+        return gatherer.cases(f"small-{name}", model, (planted, treebank), (True, False), (4, 1 / 8))
 
     for language, sizes in SMALL.items():
         treebank = blocks(data / f"ud/{language}-ud-dev.conllu.xz")

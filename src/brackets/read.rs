@@ -22,7 +22,7 @@ const ESCAPES: [(&str, &str); 8] = [
 struct Token<'a> {
     text: &'a str,
     line: usize,
-    is_at_margin: bool,
+    column: usize,
 }
 
 /// From where one tree may start to where the next may.
@@ -64,11 +64,7 @@ fn tokens(text: &str) -> Vec<Token<'_>> {
         let mut rest = line.trim_ascii_start();
         while !rest.is_empty() {
             let end = rest.find(['(', ')', ' ', '\t', '\r', '\u{c}']).unwrap_or(rest.len()).max(1);
-            tokens.push(Token {
-                text: &rest[..end],
-                line: index + 1,
-                is_at_margin: rest.len() == line.len(),
-            });
+            tokens.push(Token { text: &rest[..end], line: index + 1, column: line.len() - rest.len() });
             rest = rest[end..].trim_ascii_start();
         }
     }
@@ -80,11 +76,13 @@ fn pieces(tokens: &[Token]) -> Vec<Piece> {
     for (at, token) in tokens.iter().enumerate() {
         let (opens, label) = (token.text == "(", tokens.get(at + 1).map_or("", |label| label.text));
         let is_named = matches!(label, "ROOT" | "TOP") && (at == 0 || tokens[at - 1].text != "(");
-        let is_outer = opens && (is_named || label == "(" && (token.is_at_margin || depth <= 0));
-        // After an outer bracket has closed, a phrase that is indented shows that it closed too early.
-        let follows_bare = depth == 0 && pieces.last().is_some_and(|piece| !piece.is_outer);
-        let is_stray = !opens && token.text != ")" && depth == 0 && token.is_at_margin;
-        if at == 0 || is_outer || is_stray || opens && (token.is_at_margin || follows_bare) {
+        let is_outer = opens && (is_named || label == "(" && (token.column == 0 || depth <= 0));
+        // A phrase that is indented further shows that the tree before it closed too early.
+        let is_beside = |first: Token| first.line == token.line || token.column <= first.column;
+        let follows_bare = depth == 0
+            && pieces.last().is_some_and(|piece| !piece.is_outer && is_beside(tokens[piece.start]));
+        let is_stray = !opens && token.text != ")" && depth == 0 && token.column == 0;
+        if at == 0 || is_outer || is_stray || opens && (token.column == 0 || follows_bare) {
             pieces.push(Piece { start: at, is_outer, unclosed: 0 });
             depth = if is_outer { 0 } else { depth.max(0) };
         }

@@ -131,7 +131,10 @@ fn deps_follow_a_head_that_was_typed() {
         text.replace("3\tamod\t3", "6\tamod\t6")
     );
     let sound = text.replace("3\tamod\t3", "6\tamod\t6");
-    assert_eq!(fixed(&sound.replace("\tobj\t", "\tiobj\t"), "stale-deps"), sound.replace("obj", "iobj"));
+    assert_eq!(
+        after(&sound.replace("\tobj\t", "\tiobj\t"), "$02:obj", "Make DEPS follow"),
+        Some(sound.replace("obj", "iobj"))
+    );
 }
 
 #[test]

@@ -7,8 +7,6 @@ use proptest::test_runner::RngSeed;
 use serde_json::{Value, json};
 
 use crate::harness::Editor;
-#[cfg(windows)]
-use crate::sentences::{ferry, slipped};
 use crate::sentences::{SAMPLE, ferry, foreign_treebank, slipped, variant};
 
 #[test]

@@ -50,7 +50,7 @@ fn a_guess_names_its_line_and_a_label_settles_it() {
     assert_eq!((guess.line.number(), guess.severity), (4, Severity::Error));
     expect!["Line 4 is not UTF-8, and its encoding can only be guessed: as windows-1251 it has ‘четыре’. Save the file as UTF-8, or name its encoding with --encoding"].assert_eq(&guess.message);
     let settled = decode(bytes.clone(), "windows_1251".parse().ok()).unwrap();
-    assert_eq!(settled.text, "one\n\ntwo\nтри\n");
+    assert_eq!(settled.text, "one\n\ntwo\nчетыре маленьких окна\n");
     assert_eq!(settled.fault.unwrap().severity, Severity::Warning);
     expect!["line 4 is not valid UTF-8; name the file's encoding with --encoding"]
         .assert_eq(&decode(bytes, Some(Encoding::UTF_8)).unwrap_err().to_string());

@@ -42,6 +42,7 @@ impl Checker<'_> {
             }
         }
         self.say_once();
+        self.lost_letters();
         let lacks_id = |fault: &&mut Fault| {
             matches!(fault.rule, Rule::InvalidWordId | Rule::InvalidLine) && fault.fix.is_none()
         };
@@ -102,6 +103,21 @@ impl Checker<'_> {
         if let Some(row) = last.filter(|row| row.is_node() || !declares_columns) {
             let message = "No words follow; a sentence’s rows come directly after its comments";
             self.report_at(Rule::EmptySentence, row, row.span, message);
+        }
+    }
+
+    fn lost_letters(&mut self) {
+        const LOST: &str = "\u{fffd}";
+        let sentence = self.sentence;
+        if !sentence.source().contains(LOST) {
+            return;
+        }
+        for row in sentence.rows() {
+            if let Some(at) = sentence.slice(row.span).find(LOST).map(|at| row.span.start.index() + at) {
+                let message = "A letter was lost here when the text was read in the wrong encoding. If the file is \
+                               still sound on disk, open it again in its own encoding, and do not save it first";
+                self.report_at(Rule::InvalidUtf, row, Span::new(at..at + LOST.len()), message);
+            }
         }
     }
 

@@ -45,6 +45,7 @@ enum Scope {
 
 rules! {
     Encoding "encoding" Error Any "A file is in UTF-8."
+    InvalidUtf "invalid-utf" Error Any "No letter has been lost to the replacement character, U+FFFD."
     UnknownFormat "unknown-format" Error Any "A file is a treebank whose columns are known or declared."
     ByteOrderMark "byte-order-mark" Error Any "A file has no byte-order mark, at its start or anywhere else."
     NonUnixNewline "non-unix-newline" Error Any "Lines end with LF alone."

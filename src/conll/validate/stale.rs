@@ -8,6 +8,7 @@ impl Checker<'_> {
     pub(super) fn stale_edges(&mut self) {
         let sentence = self.sentence;
         let cell = |word: WordId| sentence.value(sentence.row(word)?, Column::Deps);
+        let before = self.faults.len();
         for (id, word) in self.words() {
             let (Some(written), Some(head), Some(relation)) = (cell(id), word.head, word.deprel.as_deref())
             else {
@@ -27,7 +28,8 @@ impl Checker<'_> {
             let has_ellipsis =
                 sentence.rows().iter().any(|row| matches!(row.kind, RowKind::EmptyNode { .. }));
             let [edge] = &mut edges[..] else { continue };
-            if edge.head.word.position() > sentence.words().len() {
+            let is_blamed = self.faults.iter().any(|fault| fault.line == self.row(id).line);
+            if is_blamed || edge.head.word.position() > sentence.words().len() {
                 continue;
             }
             let is_conjunct = |word: WordId| self.relation(word) == Some("conj");
@@ -36,8 +38,11 @@ impl Checker<'_> {
                 .any(|word| is_relative(word) || word != id && is_conjunct(word) && is_conjunct(id));
             let [same_head, same_relation] =
                 [edge.head == head.into(), universal(&edge.relation) == universal(relation)];
-            if has_ellipsis || is_own_way || !same_head && !same_relation || head == id {
+            if has_ellipsis || is_own_way || head == id {
                 continue;
+            } else if !same_head && !same_relation {
+                // The graph has another analysis, and its other departures follow from that.
+                return self.faults.truncate(before);
             }
             let message = match same_head {
                 true => {

@@ -15,6 +15,12 @@ const PULL: f64 = 0.5;
 /// Log-likelihoods are kept in thousandths, so that sums are exact.
 const UNIT: f64 = 1000.0;
 
+/// A model that disputes more of a file's heads than this is likelier to be weak, or to expect other conventions,
+/// than the annotator is to be that rough. Each further `DISPUTE_STEP` takes a level off the most that misreadings
+/// may have, down to the one below the usual.
+const TRUSTED_DISPUTES: f64 = 0.09;
+const DISPUTE_STEP: f64 = 0.02;
+
 /// A doubt about a head is shown by default from this confidence.
 pub(super) const LIKELY: f64 = 0.6;
 
@@ -63,7 +69,11 @@ impl Roughness {
 
 /// The log-likelihood of each level of each kind. It adds and subtracts exactly.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct RoughnessEvidence([[i32; LEVELS]; 2]);
+pub struct RoughnessEvidence {
+    likelihoods: [[i32; LEVELS]; 2],
+    disputed: i32,
+    heads: i32,
+}
 
 impl RoughnessEvidence {
     /// From the doubts, at the usual level, about a sentence with so many annotated heads.
@@ -73,22 +83,32 @@ impl RoughnessEvidence {
             let seen: f64 = doubts.iter().filter_map(chances).map(|chances| gain(chances[kind])).sum();
             (UNIT * (seen - heads as f64 * gain(usual_rates()[kind]))).round() as i32
         };
-        Self(std::array::from_fn(|kind| std::array::from_fn(|level| likelihood(kind, level))))
+        Self {
+            likelihoods: std::array::from_fn(|kind| std::array::from_fn(|level| likelihood(kind, level))),
+            disputed: doubts.iter().filter_map(chances).count() as i32,
+            heads: heads as i32,
+        }
     }
 
     pub fn roughness(&self) -> Roughness {
-        Roughness(self.0.map(|likelihoods| {
+        let [slips, misreadings] = self.likelihoods.map(|likelihoods| {
             let merit = |&level: &usize| {
                 i64::from(likelihoods[level])
                     - (UNIT * PULL) as i64 * (level.abs_diff(USUAL_LEVEL) as i64).pow(2)
             };
             (0..LEVELS).max_by_key(merit).unwrap_or(USUAL_LEVEL)
-        }))
+        });
+        // A hundred sound words are added, so that a few sentences say little.
+        let share = f64::from(self.disputed + 5) / (f64::from(self.heads) + 100.0);
+        let lost = ((share - TRUSTED_DISPUTES) / DISPUTE_STEP).round() as usize;
+        Roughness([slips, misreadings.min((LEVELS - 1).saturating_sub(lost).max(USUAL_LEVEL - 1))])
     }
 
     fn combine(&mut self, other: Self, combine: fn(i32, i32) -> i32) {
-        let pairs = self.0.as_flattened_mut().iter_mut().zip(other.0.as_flattened());
+        let pairs = self.likelihoods.as_flattened_mut().iter_mut().zip(other.likelihoods.as_flattened());
         pairs.for_each(|(sum, &part)| *sum = combine(*sum, part));
+        (self.disputed, self.heads) =
+            (combine(self.disputed, other.disputed), combine(self.heads, other.heads));
     }
 }
 
@@ -137,5 +157,11 @@ mod tests {
         assert_eq!([is_shown(500, 1, 0.0), is_shown(500, 50, 0.0)], [true, false]);
         assert!(!is_shown(500, 1, 1.0), "slips say nothing of misreadings");
         assert!(is_shown(1, 50, 1.0), "nor does one sentence");
+    }
+
+    #[test]
+    fn a_model_that_disputes_one_head_in_four_does_not_make_the_file_rough() {
+        let doubts = vec![doubt(0.55, 0.0); 250];
+        assert!(!RoughnessEvidence::of(&doubts, 1000).roughness().weigh(&doubts)[0].likely);
     }
 }
