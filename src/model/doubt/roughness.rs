@@ -4,6 +4,8 @@
 //! doubts are taken as evidence of the file's rates of slips and of misreadings, and the likeliest rates
 //! then scale their odds.
 
+use std::ops::RangeInclusive;
+
 use super::people::{ByKind, usual_rates};
 use super::{Doubt, Suggestion};
 
@@ -15,11 +17,10 @@ const PULL: f64 = 0.5;
 /// Log-likelihoods are kept in thousandths, so that sums are exact.
 const UNIT: f64 = 1000.0;
 
-/// A model that disputes more of a file's heads than this is likelier to be weak, or to expect other conventions,
-/// than the annotator is to be that rough. Each further `DISPUTE_STEP` takes a level off the most that misreadings
-/// may have, down to the one below the usual.
-const TRUSTED_DISPUTES: f64 = 0.09;
-const DISPUTE_STEP: f64 = 0.02;
+/// From each share of a file's heads that the model disputes, the levels that misreadings may have. The more
+/// it disputes, the less its doubts tell a rough file from a weak model or from other conventions.
+const TRUSTED_LEVELS: [(f64, RangeInclusive<usize>); 5] =
+    [(0.0, 0..=10), (0.08, 5..=10), (0.1, 7..=9), (0.12, 7..=7), (0.17, 6..=6)];
 
 /// A doubt about a head is shown by default from this confidence.
 pub(super) const LIKELY: f64 = 0.6;
@@ -100,8 +101,11 @@ impl RoughnessEvidence {
         });
         // A hundred sound words are added, so that a few sentences say little.
         let share = f64::from(self.disputed + 5) / (f64::from(self.heads) + 100.0);
-        let lost = ((share - TRUSTED_DISPUTES) / DISPUTE_STEP).round() as usize;
-        Roughness([slips, misreadings.min((LEVELS - 1).saturating_sub(lost).max(USUAL_LEVEL - 1))])
+        let trusted = TRUSTED_LEVELS.into_iter().rfind(|row| row.0 <= share).map(|row| row.1);
+        Roughness([
+            slips,
+            trusted.map_or(misreadings, |levels| misreadings.clamp(*levels.start(), *levels.end())),
+        ])
     }
 
     fn combine(&mut self, other: Self, combine: fn(i32, i32) -> i32) {
@@ -155,7 +159,7 @@ mod tests {
     #[test]
     fn the_same_doubt_is_shown_in_a_rough_file_and_not_in_a_careful_one() {
         assert_eq!([is_shown(500, 1, 0.0), is_shown(500, 50, 0.0)], [true, false]);
-        assert!(!is_shown(500, 1, 1.0), "slips say nothing of misreadings");
+        assert!(!is_shown(500, 2, 1.0), "slips say nothing of misreadings");
         assert!(is_shown(1, 50, 1.0), "nor does one sentence");
     }
 

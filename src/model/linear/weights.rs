@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{AdaGrad, Feature};
+use crate::model::vectors::{LANES, vectorised};
 
 /// A feature owns a row of up to this many neighbouring weights, so one cache miss serves them all.
 const WIDEST_ROW: usize = 1024;
@@ -78,17 +79,28 @@ impl Weights for Table {
     fn scores(&self, features: &[Feature], scores: &mut [f32]) {
         scores.fill(0.0);
         let mut sums = [0_i16; WIDEST_ROW];
-        let sums = &mut sums[..scores.len()];
+        // Whole vectors leave no remainder to add one by one.
+        let sums = &mut sums.as_chunks_mut::<LANES>().0[..scores.len().div_ceil(LANES)];
         // Sixteen bits hold the sum of 256 bytes.
-        for features in features.chunks(256) {
-            for &feature in features {
-                let weights = &self.slots[row(feature, self.slots.len())..];
-                sums.iter_mut().zip(weights).for_each(|(sum, &weight)| *sum += i16::from(weight as i8));
-            }
-            for (score, sum) in scores.iter_mut().zip(sums.iter_mut()) {
-                *score += f32::from(std::mem::take(sum)) * self.step;
-            }
-        }
+        vectorised(
+            #[inline(always)]
+            || {
+                for features in features.chunks(256) {
+                    for &feature in features {
+                        let weights = &self.slots[row(feature, self.slots.len())..];
+                        for (sums, weights) in sums.iter_mut().zip(weights.as_chunks::<LANES>().0) {
+                            for k in 0..LANES {
+                                sums[k] += i16::from(weights[k] as i8);
+                            }
+                        }
+                    }
+                    for (score, sum) in scores.iter_mut().zip(sums.as_flattened_mut()) {
+                        *score += f32::from(*sum) * self.step;
+                    }
+                    sums.fill([0; LANES]);
+                }
+            },
+        );
     }
 }
 
