@@ -184,8 +184,7 @@ fn odd_values() {
         "1 Go _ VERB _ _ 0 root 0:root\n2 home _ NOUN _ _ 1 obl 1:ARG1",
         expect![[r#"
             CoNLL-U Ud: Go/VERB/0/root home/NOUN/1/obl
-            4 invalid-edeprel [1:ARG1] In DEPS, ‘ARG1’ is not a relation in small letters, such as obl:in_front_of
-            4 stale-deps [1:ARG1] ‘home’ is obl, but DEPS still has it as ARG1"#]],
+            4 invalid-edeprel [1:ARG1] In DEPS, ‘ARG1’ is not a relation in small letters, such as obl:in_front_of"#]],
     );
 }
 
