@@ -18,6 +18,8 @@ from pathlib import Path
 from harness import Command, Table, set_up
 
 REPORT = re.compile(r"^\[Line (\d+)[^\]]*\]: \[[^\]]* ([^\] ]+)\]", re.MULTILINE)
+# The validator has no such checks, so these are counted apart.
+OWN = ("stale-deps", "byte-order-mark")
 
 
 def output(command: Command) -> bytes:
@@ -30,6 +32,7 @@ def output(command: Command) -> bytes:
 def main() -> None:
     _, binary, data = set_up(__doc__, argparse.ArgumentParser())
     files, changed, findings, different = sorted(data.glob("ud/*.conllu.xz")), 0, 0, 0
+    own = Counter[str]()
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch, "a.conllu")
         for file in files:
@@ -38,6 +41,8 @@ def main() -> None:
             is_changed = output([binary, "parse", path]) != text
             ours = output([binary, "check", path, "--language", language, "--sensitivity", "off", "--format", "json"])
             found = Counter((str(it["line"]), it["code"]) for it in map(json.loads, ours.splitlines()))
+            own.update(code for _, code in found.elements() if code in OWN)
+            found = Counter({key: count for key, count in found.items() if key[1] not in OWN})
             theirs = output(["udvalidate", "--lang", language, "--level", "5", "--max-err", "0", path])
             reported = Counter(REPORT.findall(theirs.decode()))
             extra, missing = found - reported, reported - found
@@ -49,6 +54,8 @@ def main() -> None:
     table = Table()
     table.row(f"Of {len(files)} files, changed by `parse`", changed, "files", most=0)
     table.row(f"Beside the validator's {findings:,} findings, others or missing", different, "findings", most=0)
+    for code, count in own.items():
+        table.row(f"`{code}`", count, "findings")
     sys.exit(table.has_missed)
 
 

@@ -204,6 +204,11 @@ impl<R: Read> BlockReader<R> {
     fn line_end(&mut self, from: usize) -> io::Result<usize> {
         let encoding = self.known.unwrap_or(Encoding::UTF_8);
         let (mut end, mut is_after_cr) = (from, false);
+        if encoding.unit() == 1 {
+            end += memchr::memchr2(b'\n', b'\r', &self.buffer[self.start + end..])
+                .filter(|&at| at < LARGEST_BLOCK)
+                .unwrap_or(0);
+        }
         loop {
             for unit in encoding.units(&self.buffer[self.start + end..]) {
                 if is_after_cr && unit != 10 {

@@ -23,6 +23,20 @@ pub fn vectorised<R>(work: impl FnOnce() -> R) -> R {
     work()
 }
 
+/// Starts to fetch a value from memory, so that many can be on their way at once.
+#[inline(always)]
+pub fn prefetch<T>(value: &T) {
+    // SAFETY: a prefetch changes nothing, and every x86-64 processor has it.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(
+            std::ptr::from_ref(value).cast(),
+        );
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = value;
+}
+
 /// A rational function within 0.0002 of tanh, which vectorises.
 #[inline(always)]
 pub fn tanh(x: f32) -> f32 {
@@ -48,6 +62,8 @@ pub fn dot(a: &[f32], b: &[f32]) -> f32 {
     for (a, b) in a.as_chunks::<LANES>().0.iter().zip(b.as_chunks::<LANES>().0) {
         (0..LANES).for_each(|k| sums[k] += a[k] * b[k]);
     }
+    // If it sees how the lanes are summed, the compiler takes the loop above apart into single numbers.
+    let sums = std::hint::black_box(sums);
     let halves: [f32; 4] = std::array::from_fn(|k| (sums[k] + sums[k + 8]) + (sums[k + 4] + sums[k + 12]));
     (halves[0] + halves[2]) + (halves[1] + halves[3])
 }

@@ -122,13 +122,18 @@ impl<'a> BiLstmReading<'a> {
     }
 
     pub fn tag_pairs(&self, index: usize, fixed: &[Column], margin: f32) -> ScorePairs {
-        let mut tags = self.agreeing_tags(index, fixed);
         let net =
             self.model.net.as_ref().zip(self.tagged()).map(|(net, tagged)| net.tag_scores(tagged, index));
-        if let Some(scores) = &net {
-            let floor = tags.iter().map(|&tag| scores[tag]).fold(f32::MIN, f32::max) - margin;
-            tags.retain(|&tag| scores[tag] >= floor);
-        }
+        let is_free = fixed.iter().all(|&column| self.given[index].get(column).is_none());
+        let tags = match &net {
+            Some(scores) if is_free => hopeful(&scores[..self.model.tagset.len()], margin).collect(),
+            Some(scores) => {
+                let tags = self.agreeing_tags(index, fixed);
+                let scores: Vec<f32> = tags.iter().map(|&tag| scores[tag]).collect();
+                hopeful(&scores, margin).map(|place| tags[place]).collect()
+            }
+            None => self.agreeing_tags(index, fixed),
+        };
         if let [only] = tags[..] {
             return vec![(only, [0.0; 2])];
         }
@@ -163,9 +168,8 @@ impl<'a> BiLstmReading<'a> {
         };
         scores.resize(model.relations.len(), 0.0);
         model.relations.restrict(head, &mut scores);
-        let floor = scores.iter().copied().fold(f32::MIN, f32::max) - margin;
-        let hopeful = scores.into_iter().enumerate().filter(|&(_, score)| score >= floor);
-        let mut pairs: ScorePairs = hopeful.map(|(relation, score)| (relation, [score, 0.0])).collect();
+        let mut pairs: ScorePairs =
+            hopeful(&scores, margin).map(|relation| (relation, [scores[relation], 0.0])).collect();
         if pairs.len() > 1 {
             let features = relation_features(self.tokens(), heads, dependent);
             let linear = relation_scores(&model.linear.labels, &model.relations, &features, head);
@@ -173,6 +177,20 @@ impl<'a> BiLstmReading<'a> {
         }
         pairs
     }
+}
+
+/// The places of the scores that are within `margin` of the best.
+fn hopeful(scores: &[f32], margin: f32) -> impl Iterator<Item = usize> {
+    // Several maxima at once do not wait for each other.
+    let mut bests = [f32::MIN; 8];
+    for scores in scores.chunks(bests.len()) {
+        bests
+            .iter_mut()
+            .zip(scores)
+            .for_each(|(best, &score)| *best = if score > *best { score } else { *best });
+    }
+    let floor = bests.into_iter().fold(f32::MIN, f32::max) - margin;
+    (0..scores.len()).filter(move |&place| scores[place] >= floor)
 }
 
 /// Wide enough for every value but those that are ruled out.
@@ -210,9 +228,7 @@ impl Reading for BiLstmReading<'_> {
         let Some((net, tagged)) = self.model.net.as_ref().zip(self.tagged()) else { return false };
         let (tagset, mut scores) = (&self.model.tagset, net.tag_scores(tagged, word - 1));
         scores.truncate(tagset.len());
-        let floor = scores.iter().copied().fold(f32::MIN, f32::max) - HOPELESS / 2.0;
-        let mut hopeful = scores.iter().enumerate().filter(|&(_, &score)| score >= floor);
-        hopeful.all(|(tag, _)| tagset.cells(tag)[0] == self.given[word - 1].upos)
+        hopeful(&scores, HOPELESS / 2.0).all(|tag| tagset.cells(tag)[0] == self.given[word - 1].upos)
     }
 
     fn candidates(&self, word: usize, column: Column) -> Ranked {

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{AdaGrad, Feature};
-use crate::model::vectors::{LANES, vectorised};
+use crate::model::vectors::{LANES, prefetch, vectorised};
 
 /// A feature owns a row of up to this many neighbouring weights, so one cache miss serves them all.
 const WIDEST_ROW: usize = 1024;
@@ -77,6 +77,10 @@ impl Weights for Table {
     }
 
     fn scores(&self, features: &[Feature], scores: &mut [f32]) {
+        for &feature in features {
+            let weights = &self.slots[row(feature, self.slots.len())..][..scores.len()];
+            weights.iter().step_by(64).chain(weights.last()).for_each(prefetch);
+        }
         scores.fill(0.0);
         let mut sums = [0_i16; WIDEST_ROW];
         // Whole vectors leave no remainder to add one by one.

@@ -5,6 +5,7 @@ use serde_bytes::ByteBuf;
 
 use super::kernels::{BLOCK, multiply_bytes};
 use super::{INPUT, PARSER_STATE};
+use crate::model::vectors::prefetch;
 
 /// Inputs become 7-bit numbers around this zero.
 const ZERO: f32 = 64.0;
@@ -153,6 +154,11 @@ impl Embeddings {
 
     pub fn has_rows(&self, rows: usize) -> bool {
         self.values.len() == rows * INPUT && are_sane(&[self.step], 1)
+    }
+
+    pub fn prefetch(&self, row: usize) {
+        let values = &self.values[row * INPUT..][..INPUT];
+        [0, 64, INPUT - 1].into_iter().for_each(|place| prefetch(&values[place]));
     }
 
     #[inline(always)]

@@ -68,23 +68,27 @@ impl Net {
     fn embed(&self, words: &[Word], with_tags: bool) -> Vec<f32> {
         let mut input = vec![0.0; words.len() * INPUT];
         let mut features: Vec<Feature> = Vec::with_capacity(32);
-        for (word, input) in words.iter().zip(input.chunks_exact_mut(INPUT)) {
+        // The time goes in waiting for memory, so all the rows are asked for before the first is added.
+        let mut rows = Vec::with_capacity(16 * words.len());
+        for (index, word) in words.iter().enumerate() {
             features.clear();
             input::spelling(&word.form, &mut features);
             if with_tags {
                 input::tags(word, &mut features);
             }
-            vectorised(
-                #[inline(always)]
-                || {
-                    for &feature in &features {
-                        if let Some(row) = self.vocabulary.row(feature) {
-                            self.embeddings.add_to(row, input);
-                        }
-                    }
-                },
-            );
+            for row in features.iter().filter_map(|&feature| self.vocabulary.row(feature)) {
+                self.embeddings.prefetch(row);
+                rows.push((index, row));
+            }
         }
+        vectorised(
+            #[inline(always)]
+            || {
+                for (index, row) in rows {
+                    self.embeddings.add_to(row, &mut input[index * INPUT..][..INPUT]);
+                }
+            },
+        );
         input
     }
 
