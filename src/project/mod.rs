@@ -68,9 +68,12 @@ impl Project {
         Storage::new(self.root.as_deref(), self.is_trusted)
     }
 
-    /// How findings spell a path.
+    /// How findings spell a path. Within the project that is the same on every system.
     pub fn shown(&self, path: &Path) -> String {
-        self.root.as_ref().and_then(|root| path.strip_prefix(root).ok()).unwrap_or(path).display().to_string()
+        let within = self.root.as_ref().and_then(|root| path.strip_prefix(root).ok());
+        within.map_or(path.display().to_string(), |path| {
+            path.display().to_string().replace(std::path::MAIN_SEPARATOR, "/")
+        })
     }
 
     /// A path that starts from the root.

@@ -59,7 +59,7 @@ pub struct Record<'a> {
     related: Vec<Related<'a>>,
 }
 
-#[derive(Serialize)]
+#[derive(PartialEq, Serialize)]
 struct Related<'a> {
     file: &'a str,
     line: usize,
@@ -105,6 +105,14 @@ impl Listed {
 
     pub fn record<'a>(&'a self, name: &'a Name) -> Record<'a> {
         let (finding, elsewhere) = (self.finding(), self.links().filter(|link| link.3));
+        let mut related = Vec::new();
+        for (name, extent, ..) in elsewhere {
+            // The counts and `inconsistent` may cite the same row.
+            let place = Related { file: &name.shown, line: extent.start.line.number() };
+            if !related.contains(&place) {
+                related.push(place);
+            }
+        }
         Record {
             file: &name.shown,
             line: self.extent().start.line.number(),
@@ -121,9 +129,7 @@ impl Listed {
             confidence: finding.confidence,
             part_of: finding.part_of,
             preference: finding.preference,
-            related: elsewhere
-                .map(|(name, extent, ..)| Related { file: &name.shown, line: extent.start.line.number() })
-                .collect(),
+            related,
         }
     }
 }

@@ -109,6 +109,9 @@ fn converting_adds_what_is_missing_and_keeps_what_is_stored() {
     assert_eq!(editor.act("a.txt", "$0The", "Convert to CoNLL-U")["uri"], editor.uri("a.conllu"));
     let converted = editor.read("a.conllu");
     assert!(converted.contains(&stored));
+    // There is a checksum if the stored sentences have taught the model by now.
+    let unsealed: String =
+        converted.lines().flat_map(|line| [line.split(" (").next().unwrap(), "\n"]).collect();
     expect![[r#"
         # newpar
         # sent_id = a-2
@@ -139,7 +142,7 @@ fn converting_adds_what_is_missing_and_keeps_what_is_stored() {
         3 it 2 obj
         4 . 2 punct
     "#]]
-    .assert_eq(&arcs(&converted));
+    .assert_eq(&arcs(&unsealed));
     editor.until(|editor| editor.logged("window/showDocument").len() == 1);
     editor.act("a.txt", "$0The", "Convert to CoNLL-U");
     assert_eq!(editor.read("a.conllu"), converted);

@@ -270,11 +270,13 @@ proptest! {
 #[cfg(windows)]
 #[test]
 fn a_drive_letter_is_the_same_in_either_case() {
-    let mut editor = Editor::new(&[("a.conllu", &slipped()), ("b.conllu", &ferry().repeat(3))]);
+    let mut editor =
+        Editor::new(&[("treebank-ls.toml", ""), ("a.conllu", &slipped()), ("b.conllu", &ferry().repeat(3))]);
     // VS Code writes `c%3A` for `C:`.
     let uri = editor.uri("a.conllu");
     let uri = format!("file:///{}%3A{}", uri[8..9].to_lowercase(), &uri[10..]);
     editor.open(&uri, &slipped());
-    editor.until(|editor| editor.records(&uri) == editor.checked(".", "a.conllu"));
+    let checked = editor.checked(".", "a.conllu");
+    editor.comes_to(|editor| editor.records(&uri), checked);
     assert!(editor.log.iter().all(|message| !message.to_string().contains(r"\\?\\")));
 }

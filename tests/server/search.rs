@@ -144,7 +144,7 @@ fn a_projects_rule_has_its_commands_as_a_fix_and_fix_all_leaves_it() {
 fn completion_offers_only_what_is_permitted() {
     let lists = format!(
         "language = 'xx'\nud_data = '{}/tests/ud-data'\ntags = ['NOUN', 'Mine']",
-        env!("CARGO_MANIFEST_DIR")
+        std::path::absolute(env!("CARGO_MANIFEST_DIR")).unwrap().display()
     );
     let mut editor = orchards(&lists);
     let mut offered = |around| {

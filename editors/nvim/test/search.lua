@@ -43,7 +43,7 @@ t.test("rules are checked, previewed, applied and undone", function()
   t.equal(t.text(buffer), ORCHARD)
   t.keys("a")
   t.equal({ t.text(buffer), t.text(vim.fn.bufnr("b.conllu")) }, { CHANGED, CHANGED })
-  vim.cmd("quit! | undo")
+  vim.api.nvim_buf_call(buffer, vim.cmd.undo)
   t.equal(t.text(buffer), ORCHARD)
 end)
 

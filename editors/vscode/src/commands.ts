@@ -206,7 +206,11 @@ export function commands(server: Server, setUp: SetUp, tree: TreeView): Record<s
   };
 }
 
-export function searchCommands(server: Server, search: Search, rewriting: Rewriting): Record<string, () => unknown> {
+export function searchCommands(
+  server: Server,
+  search: Search,
+  rewriting: Rewriting,
+): Record<string, () => unknown> {
   const findSimilar = (): Promise<void> => {
     const { line, character } = activeEditor().selection.start;
     return search.run("findSimilar", { uri: activeUri(), position: { line, character } });

@@ -11,12 +11,11 @@ async function open(context: vscode.ExtensionContext, name: string): Promise<voi
   const folder = path.join(context.globalStorageUri.fsPath, "sample");
   await fs.cp(context.asAbsolutePath("dist/samples"), folder, { recursive: true, force: false });
   await fs.writeFile(path.join(folder, "treebank-ls.toml"), "", { flag: "a" });
-  await vscode.window.showTextDocument(vscode.Uri.file(path.join(folder, name)), {
-    viewColumn: vscode.ViewColumn.Beside,
-    preview: false,
-  });
+  await vscode.window.showTextDocument(vscode.Uri.file(path.join(folder, name)), { preview: false });
 }
 
 export function sampleCommands(context: vscode.ExtensionContext): Record<string, () => Promise<void>> {
-  return Object.fromEntries(Object.entries(FILES).map(([command, name]) => [command, () => open(context, name)]));
+  return Object.fromEntries(
+    Object.entries(FILES).map(([command, name]) => [command, () => open(context, name)]),
+  );
 }

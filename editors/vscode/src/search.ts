@@ -47,18 +47,18 @@ export class Search implements vscode.TreeDataProvider<Row>, vscode.Disposable {
     if ("hits" in row) {
       const { Collapsed, Expanded } = vscode.TreeItemCollapsibleState;
       const values = row.values.map((value) => (value === "__undefined__" ? "_" : value));
-      return {
-        label: values.join("  "),
-        description: String(row.count),
-        collapsibleState: (this.found?.count ?? 0) > 20 ? Collapsed : Expanded,
-      };
+      const item = new vscode.TreeItem(
+        values.join("  "),
+        (this.found?.count ?? 0) > 20 ? Collapsed : Expanded,
+      );
+      item.description = String(row.count);
+      return item;
     }
-    return {
-      label: label(row),
-      description: `${vscode.workspace.asRelativePath(vscode.Uri.parse(row.uri))}:${row.range.start.line + 1}`,
-      tooltip: row.text.map(({ text }) => text).join(""),
-      command: { command: OPEN, title: "Open", arguments: [row] },
-    };
+    const item = new vscode.TreeItem(label(row));
+    item.description = `${vscode.workspace.asRelativePath(vscode.Uri.parse(row.uri))}:${row.range.start.line + 1}`;
+    item.tooltip = row.text.map(({ text }) => text).join("");
+    item.command = { command: OPEN, title: "Open", arguments: [row] };
+    return item;
   }
 
   async ask(): Promise<void> {

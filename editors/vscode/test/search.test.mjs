@@ -14,6 +14,7 @@ before(async () => {
 });
 after(() => editor?.stop());
 const scenario = scenarios(() => editor);
+const explore = () => editor.command("View: Show Explorer");
 const apply = () => editor.page.locator(".notification-toast .monaco-button", { hasText: "Apply" }).click();
 
 scenario("a result opens at its word, with the match marked in the tree", async () => {
@@ -30,6 +31,7 @@ scenario("a result opens at its word, with the match marked in the tree", async 
 });
 
 scenario("rules are checked, previewed, applied and undone in one step", async () => {
+  await explore();
   await editor.open("bad.grs");
   await editor.code.locator(".squiggly-error").waitFor();
   await editor.open("a.grs");
@@ -51,10 +53,14 @@ scenario("a correction can be repeated elsewhere, and found again", async () => 
   await editor.keys([":agent"], "Escape");
   await editor.command("Treebank: Find Similar");
   await editor.page.getByRole("treeitem", { name: /^obl:agent/ }).waitFor();
+  await explore();
   await editor.open("a.conllu");
   await eventually(async () => {
     await editor.keys("Escape", "Control+.");
-    await editor.page.locator(".action-widget").getByText("Do the same in 1 other place").waitFor({ timeout: 3000 });
+    await editor.page
+      .locator(".action-widget")
+      .getByText("Do the same in 1 other place")
+      .waitFor({ timeout: 3000 });
   });
   await eventually(async () => {
     await editor.keys("ArrowDown");

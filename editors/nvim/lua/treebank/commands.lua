@@ -241,7 +241,7 @@ function M.run(command)
     window = window,
     buffer = vim.api.nvim_win_get_buf(window),
     argument = command.fargs[2]
-      and (command.fargs[1] == "search" and command.args:match("^%s*%S+%s+(.*)") or table.concat(command.fargs, " ", 2)),
+      and (command.fargs[1] == "search" and command.args:match("%S%s+(.*)") or table.concat(command.fargs, " ", 2)),
     lines = command.range > 0 and not source and { command.line1, command.line2 } or nil,
   }
   ---@param name string?

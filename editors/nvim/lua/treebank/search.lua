@@ -25,7 +25,10 @@ local function list(buffer, found)
       end
       -- The server counts bytes for Neovim.
       local line, column = hit.range.start.line + 1, hit.range.start.character + 1
-      table.insert(items, { filename = vim.uri_to_fname(hit.uri), lnum = line, col = column, text = table.concat(parts) })
+      table.insert(
+        items,
+        { filename = vim.uri_to_fname(hit.uri), lnum = line, col = column, text = table.concat(parts) }
+      )
     end
   end
   vim.fn.setqflist({}, " ", { title = found.request, items = items })

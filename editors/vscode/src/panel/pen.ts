@@ -71,7 +71,9 @@ export class Pen {
   private plate(text: Text, x: number, y: number): SVGElement {
     const { moved, movedEdge, matched, matchedEdge, background } = this.palette;
     const width = this.measure(text) + 6;
-    const plain = text.isMatched ? { fill: matched, stroke: matchedEdge } : { fill: background, stroke: "none" };
+    const plain = text.isMatched
+      ? { fill: matched, stroke: matchedEdge }
+      : { fill: background, stroke: "none" };
     const paint = text.isMoved ? { fill: moved, stroke: movedEdge } : plain;
     return svg("rect", { x: x - width / 2, y: y - 7, width, height: 14, rx: 4, ...paint });
   }
