@@ -43,7 +43,6 @@ scenario("rules are checked, previewed, applied and undone in one step", async (
   await editor.holds("b.conllu", CHANGED);
   await editor.open("a.conllu");
   await editor.keys("Control+z");
-  await editor.dialog.getByText("Undo in 2 Files").click();
   await editor.holds("a.conllu", ORCHARD);
   await editor.holds("b.conllu", ORCHARD);
 });
