@@ -45,13 +45,17 @@ fn sum_up(
     weights: &[u8],
     add: impl Fn(int32x4_t, int8x16_t, int8x16_t) -> int32x4_t,
 ) -> [i32; BLOCK] {
-    let mut sums: [int32x4_t; BLOCK / 4] = bytemuck::Zeroable::zeroed();
-    for (&input, weights) in input.as_chunks::<4>().0.iter().zip(weights.as_chunks::<{ 4 * BLOCK }>().0) {
-        for (sum, &weights) in sums.iter_mut().zip(weights.as_chunks::<16>().0) {
-            *sum = add(*sum, bytemuck::cast([input; 4]), bytemuck::cast(weights));
+    // SAFETY: every 64-bit ARM system that Rust supports has NEON, and each load is of 16 bytes.
+    unsafe {
+        let mut sums = [vdupq_n_s32(0); BLOCK / 4];
+        for (&input, weights) in input.as_chunks::<4>().0.iter().zip(weights.as_chunks::<{ 4 * BLOCK }>().0) {
+            let input = vreinterpretq_s8_s32(vdupq_n_s32(i32::from_le_bytes(input)));
+            for (sum, weights) in sums.iter_mut().zip(weights.as_chunks::<16>().0) {
+                *sum = add(*sum, input, vld1q_s8(weights.as_ptr().cast()));
+            }
         }
+        std::mem::transmute(sums)
     }
-    bytemuck::cast(sums)
 }
 
 #[target_feature(enable = "neon,dotprod")]
