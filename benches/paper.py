@@ -84,7 +84,8 @@ def main() -> None:
             Path(scratch, name) for name in ("all", "train", "test", "model", "scores")
         )
         # A broken tree is named, and costs only itself.
-        command: Command = [binary, "convert", "--no-conjunction", "-o", whole, *(it.relative_to(args.folder) for it in paths)]
+        names = [path.relative_to(args.folder) for path in paths]
+        command: Command = [binary, "convert", "--no-conjunction", "-o", whole, *names]
         if subprocess.run(command, cwd=args.folder, check=False).returncode > 1:
             sys.exit(2)
         parts = split(sentences(whole), args.seed)

@@ -111,3 +111,32 @@ fn a_kept_annotation_stays_silent_until_it_changes() {
     std::fs::remove_file(editor.path("treebank-ls.kept")).unwrap();
     editor.comes_to_show("moved.conllu", &["20 unlikely-head"]);
 }
+
+#[test]
+fn one_decision_is_one_warning_and_one_fix() {
+    let text = crate::sentences::rows(
+        "# sent_id = 1
+         # text = The old house is very cold .
+         1 The the DET DT Definite=Def|PronType=Art 3 det _ _
+         2 old old ADJ JJ Degree=Pos 3 amod _ _
+         3 house house NOUN NN Number=Sing 4 nsubj _ _
+         4 is be AUX VBZ Mood=Ind|Number=Sing|Person=3|Tense=Pres|VerbForm=Fin 0 root _ _
+         5 very very ADV RB _ 6 advmod _ _
+         6 cold cold ADJ JJ Degree=Pos 4 xcomp _ _
+         7 . . PUNCT . _ 4 punct _ _",
+    );
+    let mut editor = Editor::with(&text);
+    editor.save("a.conllu", &text);
+    let checked = editor.checked(".", "a.conllu");
+    let leaders: Vec<_> = checked.iter().map(|record| record["part_of"].as_u64()).collect();
+    assert_eq!(leaders, [Some(6), Some(6), None, Some(6)]);
+    editor.diagnostics("a.conllu");
+    let mut target = editor.target("a.conllu", "6\t$0cold");
+    (target["column"], target["value"], target["whole"]) = (json!("HEAD"), json!("0"), json!(true));
+    editor.command("setCell", target);
+    let arcs = crate::sentences::arcs(editor.text("a.conllu"));
+    assert!(
+        arcs.contains("3 house 6 nsubj\n4 is 6 cop\n5 very 6 advmod\n6 cold 0 root\n7 . 6 punct"),
+        "{arcs}"
+    );
+}
