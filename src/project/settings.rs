@@ -215,7 +215,9 @@ impl Settings {
             Err(ReadError::Io(error)) if error.kind() == std::io::ErrorKind::NotFound => String::new(),
             Err(error) => return Err(named(error.to_string())),
         };
-        let (settings, unknown) = Self::from_toml(text.trim_start_matches('\u{feff}')).map_err(named)?;
+        let text = text.trim_start_matches('\u{feff}');
+        let read = Self::from_toml(text).or_else(|cause| Self::from_toml(&unpasted(text)).or(Err(cause)));
+        let (settings, unknown) = read.map_err(named)?;
         let names = listed(NAMES.iter().map(ToString::to_string), "and");
         let warn = |key| named(format!("there is no setting ‘{key}’; the settings are {names}"));
         Ok((settings, unknown.into_iter().map(warn).collect()))
@@ -293,6 +295,12 @@ impl Settings {
         }
         set.build()
     }
+}
+
+/// Without what a web page, a chat or a word processor leaves in settings that are copied from it.
+fn unpasted(text: &str) -> String {
+    let line = |line: &str| line.trim_end().replace('\u{a0}', " ").replace(['“', '”'], "\"") + "\n";
+    crate::conll::lines(text).filter(|line| !line.starts_with("```")).map(line).collect()
 }
 
 /// The text of a settings file, with these keys set to these plain words.

@@ -144,6 +144,13 @@ fn settings_may_be_in_utf16() {
 }
 
 #[test]
+fn settings_may_be_pasted_from_a_page() {
+    let folder = Folder::new();
+    folder.write("treebank-ls.toml", "```toml\rmodel\u{a0}= “en-d”\r```\r");
+    assert!(folder.run_with_input(&["parse"], "Rain fell.").exits(0).stdout.contains("= en-d"));
+}
+
+#[test]
 fn parse_takes_the_projects_model() {
     let folder = case("parse-ignores-project-model");
     assert!(folder.run(&["parse", "story.txt"]).exits(0).stdout.contains("= en-d\n"));
