@@ -48,7 +48,7 @@ check_arm() {
   need_target aarch64-unknown-linux-gnu
   export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc QEMU_LD_PREFIX=/usr/aarch64-linux-gnu
   export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER=qemu-aarch64
-  printf '#!/bin/sh\nexec qemu-aarch64 "%s" "$@"\n' "$CARGO_TARGET_DIR/aarch64-unknown-linux-gnu/release/treebank-ls" >"$cache/emulated"
+  printf '#!/bin/sh\nexec /usr/bin/qemu-aarch64 "%s" "$@"\n' "$CARGO_TARGET_DIR/aarch64-unknown-linux-gnu/release/treebank-ls" >"$cache/emulated"
   chmod +x "$cache/emulated"
   local test=(env "TREEBANK_LS_EMULATED=$cache/emulated" cargo test --release --locked "${std[@]}" --target aarch64-unknown-linux-gnu --no-fail-fast)
   # The first has no dot products, and the second has.
