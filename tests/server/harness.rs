@@ -138,7 +138,13 @@ impl Editor {
     pub fn save(&self, name: &str, content: impl AsRef<[u8]>) {
         std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
         std::fs::write(self.path("saving.tmp"), content).unwrap();
-        std::fs::rename(self.path("saving.tmp"), self.path(name)).unwrap();
+        // Windows may refuse while the server is reading the old file, so they try again.
+        let (rename, started) =
+            (|| std::fs::rename(self.path("saving.tmp"), self.path(name)), Instant::now());
+        while let Err(error) = rename() {
+            assert!(cfg!(windows) && started.elapsed() < PATIENCE, "{error}");
+            std::thread::sleep(Duration::from_millis(10));
+        }
     }
 
     pub fn read(&self, name: &str) -> String {
