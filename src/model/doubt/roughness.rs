@@ -86,7 +86,8 @@ impl RoughnessEvidence {
         };
         Self {
             likelihoods: std::array::from_fn(|kind| std::array::from_fn(|level| likelihood(kind, level))),
-            disputed: doubts.iter().filter_map(chances).count() as i32,
+            // A clear slip is no sign of a weak model.
+            disputed: doubts.iter().filter_map(chances).filter(|[slip, _]| *slip < 0.3).count() as i32,
             heads: heads as i32,
         }
     }
