@@ -177,7 +177,10 @@ fn differences(text: &str, language: &str) -> BTreeMap<String, i32> {
         Some(format!("{} {}", place.split(' ').next()?, rest.split_once(']')?.0.rsplit(' ').next()?))
     };
     theirs.lines().filter_map(report).for_each(|found| *balance.entry(found).or_default() += 1);
-    let ours = folder.run(&[&RULES_ONLY[..], &["--language", language, "--scheme", "ud"]].concat());
+    // A relation that is planted leaves DEPS behind, which the validator does not notice.
+    let ours = folder.run(
+        &[&RULES_ONLY[..], &["--language", language, "--scheme", "ud", "--disable", "stale-deps"]].concat(),
+    );
     codes(&ours).into_iter().for_each(|found| *balance.entry(found).or_default() -= 1);
     balance.retain(|_, count| *count != 0);
     balance
