@@ -51,7 +51,7 @@ check_lint() {
   (cd nvim && luacheck --quiet . ../../plugin && ../vscode/node_modules/.bin/stylua --config-path stylua.toml --check . ../../plugin)
   # An unoptimised build is quick to make, and quick enough for a small plugin.
   local checker=$cache/emmylua-$emmylua/bin/emmylua_check
-  [[ -x $checker ]] || CARGO_PROFILE_DEV_DEBUG=false cargo install --quiet --locked --debug \
+  [[ -x $checker ]] || CARGO_PROFILE_DEV_OPT_LEVEL=0 CARGO_PROFILE_DEV_DEBUG=false cargo install --quiet --locked --debug \
     --root "$cache/emmylua-$emmylua" "emmylua_check@$emmylua"
   VIMRUNTIME=$("$nvim" --clean --headless -c 'lua io.write(vim.env.VIMRUNTIME)' -c quit) \
     "$checker" --warnings-as-errors --config nvim/.emmyrc.json nvim ../plugin
