@@ -8,9 +8,9 @@ use crate::harness::Folder;
 
 fn versions() -> Vec<PathBuf> {
     let folders = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats").read_dir().unwrap();
-    // Version 2 of the model file is of the kind `multi` alone, and has a test of its own.
-    let folders: Vec<PathBuf> =
-        folders.map(|entry| entry.unwrap().path()).filter(|path| !path.ends_with("v2")).collect();
+    // Version 2 is of the kind `multi` alone, and version 3 of Eisner's counts. Each has a test of its own.
+    let is_whole = |path: &PathBuf| !path.ends_with("v2") && !path.ends_with("v3");
+    let folders: Vec<PathBuf> = folders.map(|entry| entry.unwrap().path()).filter(is_whole).collect();
     assert!(!folders.is_empty());
     folders
 }
@@ -51,6 +51,13 @@ fn an_old_adapted_model_still_finds_its_base_and_knows_what_it_learned() {
     let folder = copy_of(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats/v2"));
     let parsed = folder.run(&["parse", "learned.conllu", "--overwrite", "all", "--model", "adapted.model"]);
     assert_eq!(parsed.exits(0).stdout.replace("# unreviewed = adapted.model\n", ""), learned(&folder));
+}
+
+#[test]
+fn an_old_model_of_refined_tags_still_knows_what_it_learned() {
+    let folder = copy_of(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats/v3"));
+    let parsed = folder.run(&["parse", "learned.conllu", "--overwrite", "all", "--model", "refined.model"]);
+    assert_eq!(parsed.exits(0).stdout.replace("# unreviewed = refined.model\n", ""), learned(&folder));
 }
 
 #[test]
