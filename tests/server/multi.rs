@@ -41,7 +41,7 @@ fn learning_starts_from_the_base_and_its_model_opens_again() {
     let text = foreign_treebank(80).replacen("3\tamod", "5\tamod", 1);
     let mut editor = Editor::new(&[
         ("a.conllu", &text),
-        ("treebank-ls.toml", "base = 'multi'\ndisable = ['inconsistent']"),
+        ("treebank-ls.toml", "base = 'multi'\ndisable = ['inconsistent', 'unusual-convention']"),
     ]);
     editor.open("a.conllu", &text);
     editor.command("learn", Value::Null);
