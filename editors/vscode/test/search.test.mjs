@@ -23,7 +23,11 @@ scenario("a result opens at its word, with the match marked in the tree", async 
   await editor.page.locator(".quick-input-title", { hasText: "Search the treebank" }).waitFor();
   await editor.keys(["V -[obj]-> O"], "Enter");
   await editor.page.getByText("2 matches in 2 sentences").waitFor();
-  await editor.page.locator(".monaco-list-row", { hasText: "b.conllu:18" }).click();
+  // A click is lost if the list is still being drawn.
+  await eventually(async () => {
+    await editor.page.locator(".monaco-list-row", { hasText: "b.conllu:18" }).click();
+    await editor.page.locator(".tab.active", { hasText: "b.conllu" }).waitFor({ timeout: 3000 });
+  });
   await eventually(async () =>
     assert.deepEqual(await editor.panel.locator(".form.matched").allTextContents(), ["picked", "plums"]),
   );

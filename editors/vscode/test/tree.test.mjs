@@ -177,8 +177,10 @@ scenario("a correction is the user's, moves the model's cells, and is accepted",
   await editor.review.filter({ hasText: "1 reviewed, 1 left" }).waitFor();
   await label(2, 3).and(editor.panel.locator(".guessed")).waitFor();
   await editor.keys("ArrowRight", ["h0"]);
-  await label(2, 0).and(editor.panel.locator(".annotated")).waitFor();
   await editor.panel.locator('.arc.moved[data-dependent="3"]').waitFor();
+  // The model disagrees, and only says so.
+  await label(2, 0).and(editor.panel.locator(".doubted")).waitFor();
+  await editor.matches("gaps.conllu", /^2\tcat\t.*\tPinned=.*HEAD/m);
   await editor.keys("a");
   await editor.review.filter({ hasText: /2 reviewed, 0 left, \d+% kept/ }).waitFor();
   await editor.matches("gaps.conllu", /^2\tcat\t.*\t0\troot\t_\t_$/m);
