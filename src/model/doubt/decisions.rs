@@ -23,6 +23,7 @@ fn doubt(step: Move, deprel: Option<Text>, leader: usize) -> Doubt {
         suggestion: Suggestion::Head { head: WordId::at(step.to), deprel },
         confidence: step.confidence,
         slip_share: step.slip_share,
+        by_crossing: step.by_crossing,
         likely: step.confidence > LIKELY && !step.only_crosses && part_of.is_none(),
         only_crosses: step.only_crosses,
         part_of,

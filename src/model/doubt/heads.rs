@@ -20,7 +20,7 @@ const BROKEN_RULE_ODDS: f64 = 9.0;
 /// all, these are many of them, and the models, which learn from the same treebank, cannot know.
 const MISTAKEN_CROSSINGS: f64 = 0.0015;
 /// Crossing is never enough by itself for a warning.
-const HIGHEST_CROSSING_ODDS: f64 = 0.33;
+const HIGHEST_CROSSING_CHANCE: f64 = 0.33;
 
 /// A head with lower odds than these against it, which the parser would choose too, is looked into no further.
 const LEAST_ODDS: f64 = 0.02;
@@ -36,6 +36,7 @@ pub struct Move {
     pub to: usize,
     pub confidence: f64,
     pub slip_share: f64,
+    pub by_crossing: f64,
     pub only_crosses: bool,
 }
 
@@ -88,14 +89,14 @@ impl<'a> HeadReview<'a> {
             && self.tree.heads[word].is_some_and(|head| head > word)
     }
 
-    /// The odds that a head is wrong, from the sole fact that its arc crosses.
-    fn crossing_odds(&self, word: usize) -> f64 {
-        let odds = MISTAKEN_CROSSINGS / f64::from(self.model.package.profile.crossing_share);
-        if self.tree.is_crossing(word) { odds.min(HIGHEST_CROSSING_ODDS) } else { 0.0 }
+    /// The chance that a head is wrong, from the sole fact that its arc crosses.
+    fn crossing_chance(&self, word: usize) -> f64 {
+        let chance = MISTAKEN_CROSSINGS / f64::from(self.model.package.profile.crossing_share);
+        if self.tree.is_crossing(word) { chance.min(HIGHEST_CROSSING_CHANCE) } else { 0.0 }
     }
 
     fn is_unusual(&self, word: usize) -> bool {
-        self.crossing_odds(word) > 0.1
+        self.crossing_chance(word) > 0.1
     }
 
     /// Each other head's odds by the model's own calibrator, highest first.
@@ -161,7 +162,7 @@ impl<'a> HeadReview<'a> {
     pub fn doubt(&self, word: usize) -> Option<Move> {
         let (from, (odds, slip_share)) = (self.tree.heads[word]?, self.weigh(word, self.first_odds(word)?));
         let (to, confidence) = (odds.first()?.0, Calibrator::confidence(&odds));
-        let by_crossing = Calibrator::confidence(&[(to, self.crossing_odds(word))]);
+        let by_crossing = self.crossing_chance(word);
         let only_crosses = by_crossing > confidence && self.is_unusual(word) && !self.is_disputed(word);
         let is_told = only_crosses || self.is_disputed(word) || confidence > 0.2;
         is_told.then_some(Move {
@@ -170,6 +171,7 @@ impl<'a> HeadReview<'a> {
             to,
             confidence: confidence.max(by_crossing),
             slip_share,
+            by_crossing,
             only_crosses,
         })
     }

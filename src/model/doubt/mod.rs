@@ -38,6 +38,8 @@ pub struct Doubt {
     pub confidence: f64,
     /// How much of that, for a head, is the chance of a slip and not of a misreading.
     pub slip_share: f64,
+    /// The least confidence, in a file of any roughness, from the sole fact that the arc crosses.
+    pub by_crossing: f64,
     /// Whether it is worth showing by default. The rest are mere disagreements, or are part of another.
     pub likely: bool,
     /// Whether the model would choose the annotated head too, and minds only that its arc crosses.

@@ -44,6 +44,7 @@ fn value_doubt(
         confidence,
         likely: confidence > calibrator.threshold,
         slip_share: 0.0,
+        by_crossing: 0.0,
         only_crosses: false,
         part_of: None,
     })

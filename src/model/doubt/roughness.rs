@@ -21,6 +21,8 @@ const UNIT: f64 = 1000.0;
 /// it disputes, the less its doubts tell a rough file from a weak model or from other conventions.
 const TRUSTED_LEVELS: [(f64, RangeInclusive<usize>); 5] =
     [(0.0, 0..=10), (0.08, 5..=10), (0.1, 7..=9), (0.12, 7..=7), (0.17, 6..=6)];
+/// So many heads are evidence enough that a file is careful, however many of them the model disputes.
+const AMPLE_HEADS: i32 = 100_000;
 
 /// A doubt about a head is shown by default from this confidence.
 pub(super) const LIKELY: f64 = 0.6;
@@ -59,7 +61,8 @@ impl Roughness {
     /// A sentence's doubts, in a file this rough.
     pub fn weigh(self, doubts: &[Doubt]) -> Vec<Doubt> {
         let weigh = |doubt: &Doubt| match chances(doubt).map(|chances| self.scale(chances)) {
-            Some(confidence) => {
+            Some(scaled) => {
+                let confidence = scaled.max(doubt.by_crossing);
                 Doubt { confidence, likely: confidence > LIKELY && doubt.part_of.is_none(), ..doubt.clone() }
             }
             None => doubt.clone(),
@@ -103,10 +106,8 @@ impl RoughnessEvidence {
         // A hundred sound words are added, so that a few sentences say little.
         let share = f64::from(self.disputed + 5) / (f64::from(self.heads) + 100.0);
         let trusted = TRUSTED_LEVELS.into_iter().rfind(|row| row.0 <= share).map(|row| row.1);
-        Roughness([
-            slips,
-            trusted.map_or(misreadings, |levels| misreadings.clamp(*levels.start(), *levels.end())),
-        ])
+        let (lowest, highest) = trusted.map_or((0, LEVELS - 1), RangeInclusive::into_inner);
+        Roughness([slips, misreadings.clamp(if self.heads < AMPLE_HEADS { lowest } else { 0 }, highest)])
     }
 
     fn combine(&mut self, other: Self, combine: fn(i32, i32) -> i32) {
@@ -141,6 +142,7 @@ mod tests {
             suggestion,
             confidence,
             slip_share,
+            by_crossing: 0.0,
             likely: false,
             only_crosses: false,
             part_of: None,
@@ -162,6 +164,17 @@ mod tests {
         assert_eq!([is_shown(500, 1, 0.0), is_shown(500, 50, 0.0)], [true, false]);
         assert!(!is_shown(500, 2, 1.0), "slips say nothing of misreadings");
         assert!(is_shown(1, 50, 1.0), "nor does one sentence");
+    }
+
+    #[test]
+    fn only_a_large_file_is_taken_for_careful_when_many_heads_are_faintly_disputed() {
+        let weighed = |heads: usize| {
+            let evidence = RoughnessEvidence::of(&vec![doubt(0.05, 0.0); heads / 9], heads);
+            evidence.roughness().weigh(&[doubt(0.7, 0.0), Doubt { by_crossing: 0.3, ..doubt(0.35, 0.0) }])
+        };
+        let (small, large) = (weighed(50_000), weighed(200_000));
+        assert_eq!([small[0].likely, large[0].likely], [true, false]);
+        assert_eq!(large[1].confidence, 0.3, "a crossing arc is as odd in a careful file");
     }
 
     #[test]
