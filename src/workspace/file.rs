@@ -198,8 +198,9 @@ impl File {
         self.source = source;
     }
 
-    /// An editor has opened or closed it. It must be linked anew.
+    /// An editor has opened or closed it. It must be linked anew, and until then other files cite it as before.
     pub fn hand_over(&mut self, name: Name, source: Source, declared: Role) {
+        let name = Name { shown: self.name.shown.clone(), ..name };
         (self.name, self.source, self.declared, self.links) = (Arc::new(name), source, declared, None);
     }
 

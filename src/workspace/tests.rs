@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
+use super::document::Document;
 use super::job::POISON;
 use super::links::Linker;
 use super::setup::Setup;
@@ -102,6 +103,16 @@ fn an_edit_is_answered_whatever_the_first_pass_holds() {
         );
         assert!(state.take(false).is_some(), "the pass goes on");
     }
+}
+
+#[test]
+fn a_known_file_keeps_its_name_in_findings_while_it_is_being_opened() {
+    let (state, folder) = (&mut State::default(), tempfile::tempdir().unwrap());
+    let (root, path) = (Some(folder.path().to_owned()), folder.path().join("a.conllu"));
+    let (name, document) = (Name::on_disk(path.clone(), "a.conllu".into()), Document::new(SAMPLE));
+    let known = state.add_named(name, root, Role::Treebank, document, None);
+    let opened = state.open(Name::on_disk(path, "file:///a.conllu".into()), Role::Treebank, 1, SAMPLE);
+    assert_eq!((opened, state.listing(opened).name.shown.as_str()), (known, "a.conllu"));
 }
 
 /// A change of one HEAD cell, or any text in any place.
