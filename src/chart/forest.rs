@@ -102,6 +102,11 @@ impl Forest {
         forest
     }
 
+    /// The scores, in the order in which `new` asked for them.
+    pub fn scores_mut(&mut self) -> &mut [f32] {
+        &mut self.scores
+    }
+
     /// Visits the parts in the order of `scores`.
     pub(super) fn for_each_part(&self, mut visit: impl FnMut(Part)) {
         for head in 1..=self.words {

@@ -54,7 +54,8 @@ impl<'a> Layout<'a> {
                 siblings[a.min(b) * (n + 1) + a.max(b)] = true;
             }
         }
-        let mut layout = Self { forest, arcs, spans: arcs + forest.arcs.len(), order: Vec::new() };
+        let order = Vec::with_capacity(16 * n);
+        let mut layout = Self { forest, arcs, spans: arcs + forest.arcs.len(), order };
         // How far each head's half can reach: as far as any of its candidates' can.
         let mut reach = vec![[0; 2]; n + 1];
         for k in 1..=n {

@@ -1,5 +1,8 @@
 //! Edits to a sentence. Each changes the cells that it must, and no other byte.
 
+use std::borrow::Cow;
+
+use compact_str::ToCompactString;
 use similar::{Algorithm, DiffTag, capture_diff_slices};
 
 use super::{Cell, Column, Offset, Row, RowKind, Sentence, Span, Text, Word, WordId, deps};
@@ -121,7 +124,7 @@ impl Sentence {
     /// Writes every value in which `words`, one for each of the sentence's, differ from `self.words()`,
     /// FORM aside. DEPS follows as in `reattach`, and columns that the dialect lacks are passed over.
     pub fn set_words(&self, words: &[Word]) -> Vec<Edit> {
-        let mut edits = Vec::new();
+        let mut edits = Vec::with_capacity(2 * words.len());
         for (index, (old, new)) in self.words.iter().zip(words).enumerate() {
             let word = WordId::from_index(index);
             let changed =
@@ -164,7 +167,12 @@ impl Sentence {
     }
 
     pub(super) fn replace(&self, cell: Cell, value: &str) -> Option<Edit> {
-        let value = if value.is_empty() { "_".to_owned() } else { value.replace(['\t', '\n', '\r'], " ") };
+        const BREAKS: [char; 3] = ['\t', '\n', '\r'];
+        let value: Cow<str> = match value {
+            "" => "_".into(),
+            _ if value.contains(BREAKS) => value.replace(BREAKS, " ").into(),
+            _ => value.into(),
+        };
         if cell.text == value {
             return None;
         }
@@ -186,7 +194,7 @@ impl Sentence {
         if head.is_none() && deprel.is_none() {
             return;
         }
-        edits.extend(head.and_then(|head| self.set_cell(word, Column::Head, &head.to_string())));
+        edits.extend(head.and_then(|head| self.set_cell(word, Column::Head, &head.0.to_compact_string())));
         edits.extend(deprel.and_then(|deprel| self.set_cell(word, Column::Deprel, deprel)));
         edits.extend(self.follow_in_deps(word, head, deprel));
     }

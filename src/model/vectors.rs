@@ -8,7 +8,7 @@ pub fn has_avx2() -> bool {
     is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma")
 }
 
-/// Runs `work`, compiled for the widest vectors at hand. Only code inlined into it gains.
+/// Runs `work`, compiled for AVX2 if that is at hand. Only code inlined into it gains.
 #[inline(always)]
 pub fn vectorised<R>(work: impl FnOnce() -> R) -> R {
     #[cfg(target_arch = "x86_64")]
@@ -21,6 +21,22 @@ pub fn vectorised<R>(work: impl FnOnce() -> R) -> R {
         return unsafe { wide(work) };
     }
     work()
+}
+
+/// The same with AVX-512, for long work. It must be marked `#[inline(always)]`, or it is compiled for neither.
+#[inline(always)]
+pub fn widely_vectorised<R>(work: impl FnOnce() -> R) -> R {
+    // Processors from before VBMI2 slow their clock for such vectors.
+    #[cfg(target_arch = "x86_64")]
+    if is_x86_feature_detected!("avx512vbmi2") && is_x86_feature_detected!("avx512vl") {
+        #[target_feature(enable = "avx512vbmi2,avx512vl")]
+        fn widest<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+        // SAFETY: the processor has the features.
+        return unsafe { widest(work) };
+    }
+    vectorised(work)
 }
 
 /// Starts to fetch a value from memory, so that many can be on their way at once.

@@ -39,6 +39,10 @@ pub fn arc_columns(head: usize, dependent: usize) -> [usize; 2] {
 /// Replaces `out` with the features that a part has beyond its arc's.
 pub fn part_features(tokens: &Tokens, part: Part, out: &mut Vec<Feature>) {
     out.clear();
+    add_part_features(tokens, part, out);
+}
+
+fn add_part_features(tokens: &Tokens, part: Part, out: &mut Vec<Feature>) {
     match part {
         Part::Attach { head: 0, .. } => {}
         Part::Attach { head, sibling: None, dependent } => {
@@ -100,6 +104,25 @@ impl<'a, W: Weights> Arcs<'a, W> {
         *score
     }
 
+    /// Does `linear` for some arcs, and finds each one's features while the last one's weights are on their way.
+    fn score_ahead(&mut self, arcs: &[(usize, usize)]) {
+        let (width, mut waiting, mut features) = (self.tokens.words() + 1, None, Vec::with_capacity(96));
+        let near =
+            arcs.iter().filter(|&&(head, dependent)| head == 0 || head.abs_diff(dependent) <= LONGEST_ARC);
+        for arc in near.map(Some).chain([None]) {
+            let arc = arc.filter(|&&(head, dependent)| self.linear[dependent * width + head].is_nan());
+            if let Some(&(head, dependent)) = arc {
+                arc_features(self.tokens, head, dependent, &mut features);
+                self.weights.prefetch(&features);
+            }
+            if let Some(&(head, dependent)) = std::mem::replace(&mut waiting, arc) {
+                self.linear[dependent * width + head] =
+                    self.weights.score_two(&self.features, arc_columns(head, dependent));
+            }
+            std::mem::swap(&mut features, &mut self.features);
+        }
+    }
+
     pub fn part(&mut self, part: Part) -> f32 {
         part_features(self.tokens, part, &mut self.features);
         self.weights.score(&self.features, 0)
@@ -124,20 +147,37 @@ impl<'a, W: Weights> Arcs<'a, W> {
         // and all on a head's side where no candidate has a rival.
         let n = first.words();
         let contested: Vec<bool> = (1..=n).map(|d| is_contested(first.row(d), floors[d - 1])).collect();
-        let mut open = vec![[false; 2]; n + 1];
+        let (mut open, mut arcs) = (vec![[false; 2]; n + 1], Vec::with_capacity(4 * n));
         for dependent in (1..=n).filter(|dependent| contested[dependent - 1]) {
             for head in (0..=n).filter(|&head| allowed(head, dependent)) {
                 open[head][Side::of(head, dependent) as usize] = true;
+                arcs.push((head, dependent));
             }
         }
-        let forest = Forest::new(n, allowed, |part| match part {
-            Part::Attach { head, dependent, .. } if contested[dependent - 1] => {
-                self.blended(blend.chart, head, dependent) + blend.chart[1] * self.part(part)
+        self.score_ahead(&arcs);
+        // The time goes in waiting for memory, so every part's weights are asked for before the first is added.
+        let (mut features, mut ends) = (Vec::with_capacity(64 * n), Vec::with_capacity(16 * n));
+        let mut forest = Forest::new(n, allowed, |part| {
+            let (is_scored, arc) = match part {
+                Part::Attach { head, dependent, .. } if contested[dependent - 1] => {
+                    (true, self.blended(blend.chart, head, dependent))
+                }
+                Part::Attach { head, dependent, .. } => (open[head][Side::of(head, dependent) as usize], 0.0),
+                Part::Stop { head, side, .. } => (open[head][side as usize], 0.0),
+            };
+            if is_scored {
+                let start = features.len();
+                add_part_features(self.tokens, part, &mut features);
+                self.weights.prefetch(&features[start..]);
             }
-            Part::Attach { head, dependent, .. } if !open[head][Side::of(head, dependent) as usize] => 0.0,
-            Part::Stop { head, side, .. } if !open[head][side as usize] => 0.0,
-            _ => blend.chart[1] * self.part(part),
+            ends.push(features.len());
+            arc
         });
+        let mut start = 0;
+        for (score, end) in forest.scores_mut().iter_mut().zip(ends) {
+            *score += blend.chart[1] * self.weights.score(&features[start..end], 0);
+            start = end;
+        }
         Some(forest.marginals()?.posteriors())
     }
 

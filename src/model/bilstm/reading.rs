@@ -148,6 +148,9 @@ impl<'a> BiLstmReading<'a> {
     /// The most probable tag among those with the most probable UPOS.
     fn best_tag(&self, index: usize) -> Option<usize> {
         let pairs = self.tag_pairs(index, &COLUMNS, HOPELESS);
+        if let [(only, _)] = pairs[..] {
+            return Some(only);
+        }
         let upos = |tag: usize| &self.model.tagset.cells(tag)[0];
         let probabilities = weigh(&pairs, self.model.blends.tags);
         let likely: Vec<_> =
@@ -220,7 +223,8 @@ impl Reading for BiLstmReading<'_> {
 
     fn best_relation(&self, heads: &[usize], dependent: usize) -> Option<Text> {
         let pairs = self.relation_pairs(heads, dependent, HOPELESS);
-        let (relation, _) = pairs.get(argmax(&weigh(&pairs, self.model.blends.relations)))?;
+        let best = if pairs.len() > 1 { argmax(&weigh(&pairs, self.model.blends.relations)) } else { 0 };
+        let (relation, _) = pairs.get(best)?;
         Some(self.model.relations.name(*relation).clone())
     }
 

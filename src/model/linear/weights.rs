@@ -20,6 +20,9 @@ pub trait Weights: Sync {
 
     /// The sums of the first `scores.len()` columns.
     fn scores(&self, features: &[Feature], scores: &mut [f32]);
+
+    /// Starts to fetch the rows of features that will soon be scored.
+    fn prefetch(&self, features: &[Feature]);
 }
 
 #[inline(always)]
@@ -63,6 +66,10 @@ impl Table {
 }
 
 impl Weights for Table {
+    fn prefetch(&self, features: &[Feature]) {
+        features.iter().for_each(|&feature| prefetch(&self.slots[row(feature, self.slots.len())]));
+    }
+
     fn score_two(&self, features: &[Feature], [a, b]: [usize; 2]) -> f32 {
         let weights = |&feature| {
             let row = &self.slots[row(feature, self.slots.len())..];
@@ -169,6 +176,10 @@ impl Learner {
 }
 
 impl Weights for Learner {
+    fn prefetch(&self, features: &[Feature]) {
+        features.iter().for_each(|&feature| prefetch(&self.weights[row(feature, self.weights.len())]));
+    }
+
     fn score_two(&self, features: &[Feature], [a, b]: [usize; 2]) -> f32 {
         let weights = |&feature| {
             let row = &self.weights[row(feature, self.weights.len())..];

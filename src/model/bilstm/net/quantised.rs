@@ -43,6 +43,16 @@ impl Bytes {
         }
         Self { values, step }
     }
+
+    /// The first `inputs` of each `width`-wide row.
+    #[inline(always)]
+    pub fn of_rows(rows: &[f32], width: usize, inputs: usize) -> Vec<Self> {
+        let mut all = Vec::with_capacity(rows.len() / width);
+        for row in rows.chunks_exact(width) {
+            all.push(Self::new(&row[..inputs]));
+        }
+        all
+    }
 }
 
 /// Bytes that start on a cache line, so that no vector load straddles two.
@@ -120,19 +130,34 @@ impl Matrix {
             && are_sane(&self.biases, outputs)
     }
 
-    /// Adds each input's product, and the biases, to its row of `outputs`. One block of weights
-    /// serves all the inputs while it is in the nearest cache.
+    /// A row of outputs for each input.
+    #[inline(always)]
+    pub fn apply(&self, inputs: &[Bytes]) -> Vec<f32> {
+        let mut outputs = self.biases.repeat(inputs.len());
+        self.combine(inputs, &mut outputs, |output, product, _| output + product);
+        outputs
+    }
+
+    /// Adds each input's product, and the biases, to its row of `outputs`.
     #[inline(always)]
     pub fn add_to(&self, inputs: &[Bytes], outputs: &mut [f32]) {
-        for (block, weights) in self.weights.bytes().chunks_exact(self.inputs * BLOCK).enumerate() {
-            let steps = &self.steps.as_chunks::<BLOCK>().0[block];
-            let offsets = &self.offsets.as_chunks::<BLOCK>().0[block];
-            let biases = &self.biases.as_chunks::<BLOCK>().0[block];
-            for (input, output) in inputs.iter().zip(outputs.chunks_exact_mut(self.outputs())) {
+        self.combine(inputs, outputs, |output, product, bias| output + (product + bias));
+    }
+
+    /// One block of weights serves all the inputs while it is in the nearest cache.
+    #[inline(always)]
+    fn combine(&self, inputs: &[Bytes], outputs: &mut [f32], combine: impl Fn(f32, f32, f32) -> f32) {
+        let blocks = self.outputs() / BLOCK;
+        for (index, weights) in self.weights.bytes().chunks_exact(self.inputs * BLOCK).enumerate() {
+            let steps = &self.steps.as_chunks::<BLOCK>().0[index];
+            let offsets = &self.offsets.as_chunks::<BLOCK>().0[index];
+            let biases = &self.biases.as_chunks::<BLOCK>().0[index];
+            for (row, input) in inputs.iter().enumerate() {
                 let sums = multiply_bytes(&input.values[..self.inputs], weights);
-                let output = &mut output.as_chunks_mut::<BLOCK>().0[block];
+                let output = &mut outputs.as_chunks_mut::<BLOCK>().0[row * blocks + index];
                 for k in 0..BLOCK {
-                    output[k] += (sums[k] as f32 - offsets[k]) * (steps[k] * input.step) + biases[k];
+                    let product = (sums[k] as f32 - offsets[k]) * (steps[k] * input.step);
+                    output[k] = combine(output[k], product, biases[k]);
                 }
             }
         }
@@ -162,8 +187,14 @@ impl Embeddings {
     }
 
     #[inline(always)]
-    pub fn add_to(&self, row: usize, output: &mut [f32]) {
-        let values = &self.values[row * INPUT..][..INPUT];
-        output.iter_mut().zip(values).for_each(|(sum, &byte)| *sum += f32::from(byte as i8) * self.step);
+    pub fn add_to(&self, rows: &[Option<usize>], output: &mut [f32; INPUT]) {
+        let mut sums = *output;
+        for &row in rows.iter().flatten() {
+            let values = &self.values.as_chunks::<INPUT>().0[row];
+            for k in 0..INPUT {
+                sums[k] += f32::from(values[k] as i8) * self.step;
+            }
+        }
+        *output = sums;
     }
 }

@@ -10,7 +10,7 @@ use super::*;
 use crate::conll::Word;
 use crate::model::bilstm::tagset::Tagset;
 use crate::model::linear::Feature;
-use crate::model::vectors::{add, dot, vectorised};
+use crate::model::vectors::{add, dot, widely_vectorised};
 
 #[derive(Serialize, Deserialize)]
 pub struct Net {
@@ -19,8 +19,11 @@ pub struct Net {
     layers: Vec<Matrix>,
 }
 
-/// The tagger's state for each word.
-pub struct Tagged(Vec<f32>);
+/// The tagger's state for each word, and the embeddings of the forms that it read.
+pub struct Tagged {
+    states: Vec<f32>,
+    forms: Vec<f32>,
+}
 
 /// The parser's view of a sentence.
 pub struct Encoded {
@@ -65,105 +68,106 @@ impl Net {
             && self.layers.iter().zip(sizes).all(|(layer, size)| layer.has_size(size))
     }
 
-    fn embed(&self, words: &[Word], with_tags: bool) -> Vec<f32> {
-        let mut input = vec![0.0; words.len() * INPUT];
-        let mut features: Vec<Feature> = Vec::with_capacity(32);
-        // The time goes in waiting for memory, so all the rows are asked for before the first is added.
-        let mut rows = Vec::with_capacity(16 * words.len());
-        for (index, word) in words.iter().enumerate() {
-            features.clear();
-            input::spelling(&word.form, &mut features);
-            if with_tags {
-                input::tags(word, &mut features);
-            }
-            for row in features.iter().filter_map(|&feature| self.vocabulary.row(feature)) {
-                self.embeddings.prefetch(row);
-                rows.push((index, row));
-            }
+    /// Adds to each word's row of `input` the embeddings of the features that `describe` gives it.
+    fn embed(&self, words: &[Word], input: &mut [f32], describe: impl Fn(&Word, &mut Vec<Feature>)) {
+        let (mut features, mut ends) =
+            (Vec::with_capacity(10 * words.len()), Vec::with_capacity(words.len()));
+        for word in words {
+            describe(word, &mut features);
+            ends.push(features.len());
         }
-        vectorised(
+        // The time goes in waiting for memory, so all the rows are asked for before the first is added.
+        let rows: Vec<Option<usize>> = features.iter().map(|&feature| self.vocabulary.row(feature)).collect();
+        rows.iter().flatten().for_each(|&row| self.embeddings.prefetch(row));
+        widely_vectorised(
             #[inline(always)]
             || {
-                for (index, row) in rows {
-                    self.embeddings.add_to(row, &mut input[index * INPUT..][..INPUT]);
+                let mut start = 0;
+                for (input, end) in input.as_chunks_mut::<INPUT>().0.iter_mut().zip(ends) {
+                    self.embeddings.add_to(&rows[start..end], input);
+                    start = end;
                 }
             },
         );
+    }
+
+    fn embed_forms(&self, words: &[Word]) -> Vec<f32> {
+        let mut input = vec![0.0; words.len() * INPUT];
+        self.embed(words, &mut input, |word, out| input::spelling(&word.form, out));
         input
     }
 
     /// One layer applied to the start of each `width`-wide row.
     fn dense(&self, layer: usize, input: &[f32], width: usize, inputs: usize) -> Vec<f32> {
         let matrix = &self.layers[layer];
-        let mut output = vec![0.0; input.len() / width * matrix.outputs()];
-        vectorised(
+        widely_vectorised(
+            #[inline(always)]
+            || match input.len() == width {
+                true => matrix.apply(&[Bytes::new(&input[..inputs])]),
+                false => matrix.apply(&Bytes::of_rows(input, width, inputs)),
+            },
+        )
+    }
+
+    fn lstm(&self, first: usize, input: &[f32], width: usize) -> Vec<f32> {
+        const { assert!(TAGGER_STATE == PARSER_STATE) };
+        let words = input.len() / width;
+        let mut output = vec![0.0; words * 2 * PARSER_STATE];
+        widely_vectorised(
             #[inline(always)]
             || {
-                let mut bytes = Vec::with_capacity(input.len() / width);
-                for input in input.chunks_exact(width) {
-                    bytes.push(Bytes::new(&input[..inputs]));
+                let input = Bytes::of_rows(input, width, width);
+                for side in 0..2 {
+                    let mut gates = self.layers[first + 2 * side].apply(&input);
+                    let recurrent = &self.layers[first + 2 * side + 1];
+                    let (mut cell, mut state) = ([0.0; PARSER_STATE], [0.0; PARSER_STATE]);
+                    for step in 0..words {
+                        let word = if side == 0 { step } else { words - 1 - step };
+                        let gates = &mut gates[word * recurrent.outputs()..][..recurrent.outputs()];
+                        if step > 0 {
+                            recurrent.add_to(&[Bytes::new(&state)], gates);
+                        }
+                        advance(gates, &mut cell, &mut state);
+                        output.as_chunks_mut().0[2 * word + side] = state;
+                    }
                 }
-                matrix.add_to(&bytes, &mut output);
             },
         );
         output
     }
 
-    fn lstm(&self, first: usize, input: &[f32], width: usize, size: usize) -> Vec<f32> {
-        let words = input.len() / width;
-        let mut output = vec![0.0; words * 2 * size];
-        for side in 0..2 {
-            let mut gates = self.dense(first + 2 * side, input, width, width);
-            let recurrent = &self.layers[first + 2 * side + 1];
-            let (mut cell, mut state) = ([0.0; PARSER_STATE], [0.0; PARSER_STATE]);
-            let (cell, state) = (&mut cell[..size], &mut state[..size]);
-            vectorised(
-                #[inline(always)]
-                || {
-                    for step in 0..words {
-                        let word = if side == 0 { step } else { words - 1 - step };
-                        let gates = &mut gates[word * recurrent.outputs()..][..recurrent.outputs()];
-                        if step > 0 {
-                            recurrent.add_to(&[Bytes::new(state)], gates);
-                        }
-                        advance(gates, cell, state);
-                        output[(2 * word + side) * size..][..size].copy_from_slice(state);
-                    }
-                },
-            );
-        }
-        output
-    }
-
     /// Looks at the forms alone.
     pub fn tag(&self, words: &[Word]) -> Tagged {
-        let context = self.lstm(TAGGER_LSTM, &self.embed(words, false), INPUT, TAGGER_STATE);
+        let forms = self.embed_forms(words);
+        let context = self.lstm(TAGGER_LSTM, &forms, INPUT);
         let mut states = self.dense(TO_STATE, &context, 2 * TAGGER_STATE, 2 * TAGGER_STATE);
         rectify(&mut states);
-        Tagged(states)
+        Tagged { states, forms }
     }
 
     /// The score of each tag for one word, then padding.
     pub fn tag_scores(&self, tagged: &Tagged, index: usize) -> Vec<f32> {
-        self.dense(TO_TAGS, &tagged.0[index * INPUT..][..INPUT], INPUT, INPUT)
+        self.dense(TO_TAGS, &tagged.states[index * INPUT..][..INPUT], INPUT, INPUT)
     }
 
     /// `words` hold the given tags only. `tagger_for(index)` is `Some` where they are incomplete.
     pub fn encode<'a>(&self, words: &[Word], tagger_for: impl Fn(usize) -> Option<&'a Tagged>) -> Encoded {
-        let mut values = self.embed(words, true);
+        let tagged = (0..words.len()).find_map(&tagger_for);
+        let mut values = tagged.map_or_else(|| self.embed_forms(words), |tagged| tagged.forms.clone());
+        self.embed(words, &mut values, input::tags);
         for (index, input) in values.chunks_exact_mut(INPUT).enumerate() {
             if let Some(tagged) = tagger_for(index) {
-                add(input, &tagged.0[index * INPUT..]);
+                add(input, &tagged.states[index * INPUT..]);
             }
         }
         for first in PARSER_LSTMS {
-            values = self.lstm(first, &values, values.len() / words.len(), PARSER_STATE);
+            values = self.lstm(first, &values, values.len() / words.len());
         }
         let mut roles = self.dense(TO_ROLES, &values, 2 * PARSER_STATE, 2 * PARSER_STATE);
         rectify(&mut roles);
         let queries = self.dense(TO_QUERY, &roles, ROLES, ARC);
         let mut arcs = Vec::with_capacity(words.len() * (words.len() + 1));
-        vectorised(
+        widely_vectorised(
             #[inline(always)]
             || {
                 for (query, dependent) in queries.chunks_exact(QUERY).zip(1..) {
