@@ -1,5 +1,7 @@
 //! A match in its running text.
 
+use std::borrow::Cow;
+
 use serde::Serialize;
 
 use crate::conll::WordId;
@@ -20,27 +22,29 @@ pub struct Concordance(Vec<Stretch>);
 
 impl Concordance {
     pub fn of(graph: &Graph, found: &Match) -> Self {
-        let words: Vec<WordId> =
-            found.positions().into_iter().filter_map(|node| graph.row(node)?.word()).collect();
         let tokens = graph.sentence().tokens();
-        let token_of = |word: &WordId| tokens.partition_point(|token| token.words.end < word.position());
-        let (first, last) = (words.first().map_or(0, token_of), words.last().map_or(0, token_of));
+        let token_of = |word: WordId| tokens.partition_point(|token| token.words.end < word.position());
+        let words = found.positions().into_iter().filter_map(|node| graph.row(node)?.word());
+        let matched: Vec<usize> = words.map(token_of).collect();
+        let (first, last) = (*matched.first().unwrap_or(&0), *matched.last().unwrap_or(&0));
         let shown = first.saturating_sub(CONTEXT)..tokens.len().min(last + CONTEXT + 1);
-        let mut stretches = Vec::<Stretch>::new();
-        let mut add =
-            |text: &str, matched: bool| match stretches.last_mut().filter(|last| !last.matched && !matched) {
-                Some(last) => last.text += text,
-                None => stretches.push(Stretch { text: text.to_owned(), matched }),
-            };
+        let (mut stretches, mut between) =
+            (Vec::with_capacity(2 * matched.len() + 1), String::with_capacity(256));
         for index in shown.clone() {
-            add(
-                &tokens[index].form.replace(char::is_control, " "),
-                words.iter().any(|word| token_of(word) == index),
-            );
+            let form = printable(&tokens[index].form);
+            if matched.contains(&index) {
+                stretches
+                    .extend((!between.is_empty()).then(|| Stretch { text: between.clone(), matched: false }));
+                stretches.push(Stretch { text: form.into_owned(), matched: true });
+                between.clear();
+            } else {
+                between += &form;
+            }
             if tokens[index].space_after && index + 1 < shown.end {
-                add(" ", false);
+                between.push(' ');
             }
         }
+        stretches.extend((!between.is_empty()).then_some(Stretch { text: between, matched: false }));
         Self(stretches)
     }
 
@@ -52,8 +56,17 @@ impl Concordance {
     pub fn parts(&self, mark: impl Fn(&str) -> String) -> [String; 3] {
         let start = self.0.iter().position(|stretch| stretch.matched).unwrap_or(0);
         let end = self.0.iter().rposition(|stretch| stretch.matched).map_or(self.0.len(), |last| last + 1);
-        let written =
-            |stretch: &Stretch| if stretch.matched { mark(&stretch.text) } else { stretch.text.clone() };
-        [&self.0[..start], &self.0[start..end], &self.0[end..]].map(|part| part.iter().map(written).collect())
+        [&self.0[..start], &self.0[start..end], &self.0[end..]].map(|part| {
+            let mut text = String::with_capacity(part.iter().map(|stretch| stretch.text.len() + 2).sum());
+            for stretch in part {
+                text +=
+                    &if stretch.matched { Cow::Owned(mark(&stretch.text)) } else { Cow::from(&stretch.text) };
+            }
+            text
+        })
     }
+}
+
+fn printable(form: &str) -> Cow<'_, str> {
+    if form.contains(char::is_control) { form.replace(char::is_control, " ").into() } else { form.into() }
 }

@@ -35,7 +35,8 @@ impl Sentence {
             }
         }
         sentence.read_habits();
-        sentence.words = sentence.word_lines.iter().map(|line| sentence.read_word(*line)).collect();
+        let is_ascii = text.is_ascii();
+        sentence.words = sentence.word_lines.iter().map(|line| sentence.read_word(*line, is_ascii)).collect();
         sentence.tokens = sentence.read_tokens();
         sentence.is_readable &= !sentence.words.is_empty();
         sentence
@@ -129,12 +130,13 @@ impl Sentence {
         last.is_none_or(|id| whole_number(id.text).is_some())
     }
 
-    fn read_word(&self, line: Line) -> Word {
+    fn read_word(&self, line: Line, is_ascii: bool) -> Word {
         let row = &self.rows[line.index()];
-        let value = |column| self.value(row, column).map(composed);
+        let value =
+            |column| self.value(row, column).map(|text| if is_ascii { text.into() } else { composed(text) });
         let head = self.value(row, Column::Head).and_then(number).map(WordId);
         Word {
-            form: self.read_form(row),
+            form: value(Column::Form).unwrap_or(Text::const_new("_")),
             lemma: value(Column::Lemma),
             upos: value(Column::Upos),
             xpos: value(Column::Xpos),

@@ -133,6 +133,27 @@ pub(super) fn separated(line: &str, separator: char) -> impl Iterator<Item = &st
     })
 }
 
+/// Looks at 64 bytes at a time. Cells are too short for `memchr` to gain anything.
+#[inline(always)]
+fn for_each_tab(line: &str, mut visit: impl FnMut(usize)) {
+    const LOW: u64 = u64::from_le_bytes([0x7f; 8]);
+    let tabs_of = |eight: [u8; 8]| {
+        let others = u64::from_le_bytes(eight) ^ u64::from_le_bytes([b'\t'; 8]);
+        let high_bits = !(((others & LOW) + LOW) | others | LOW);
+        // The product gathers those eight bits in its top byte.
+        (high_bits >> 7).wrapping_mul(0x0102_0408_1020_4080) >> 56
+    };
+    for (index, bytes) in line.as_bytes().chunks(64).enumerate() {
+        let (eights, rest) = bytes.as_chunks();
+        let mut tabs = rest.iter().rfold(0, |tabs, &byte| tabs << 1 | u64::from(byte == b'\t'));
+        tabs = eights.iter().rfold(tabs, |tabs, &eight| tabs << 8 | tabs_of(eight));
+        while tabs != 0 {
+            visit(64 * index + tabs.trailing_zeros() as usize);
+            tabs &= tabs - 1;
+        }
+    }
+}
+
 /// Cuts a line into `cells`, leaving out the tabs and spaces that pad its end.
 pub(super) fn split<'a>(line: &'a str, dialect: &Dialect, cells: &mut Vec<&'a str>) -> Shape {
     let width = dialect.width();
@@ -141,12 +162,10 @@ pub(super) fn split<'a>(line: &'a str, dialect: &Dialect, cells: &mut Vec<&'a st
     if dialect.separator() != '\t' && !line.contains('\t') {
         cells.extend(separated(line, dialect.separator()));
     } else {
-        for (at, byte) in line.bytes().enumerate() {
-            if byte == b'\t' {
-                cells.push(&line[start..at]);
-                start = at + 1;
-            }
-        }
+        for_each_tab(line, |at| {
+            cells.push(&line[start..at]);
+            start = at + 1;
+        });
         cells.push(&line[start..]);
     }
     while cells.len() > width && cells.last().is_some_and(|cell| matches!(cell.trim(), "" | "\"\"")) {
@@ -230,4 +249,20 @@ fn rejoin_spaced_values<'a>(line: &'a str, cells: &mut Vec<&'a str>) {
     joined.extend(&cells[tag..tag + 6]);
     joined.push(join(&cells[tag + 6..]));
     *cells = joined;
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn every_tab_is_found_and_nothing_else() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for length in 0..300 {
+            // U+0109 has the byte 0x89, which is a tab but for its high bit.
+            let line: String =
+                (0..length).map(|_| ['\t', '\u{8}', '\n', 'a', '\u{109}', '\0'][rng.usize(..6)]).collect();
+            let mut found = Vec::new();
+            super::for_each_tab(&line, |at| found.push(at));
+            assert_eq!(found, line.match_indices('\t').map(|tab| tab.0).collect::<Vec<_>>());
+        }
+    }
 }

@@ -164,6 +164,7 @@ impl Sentence {
         Span::new(row.span.start.index()..row.span.end.index() + self.ending(row).len())
     }
 
+    #[inline]
     pub(super) fn cell_at(&self, row: &Row, place: usize) -> Option<Cell<'_>> {
         let index = row.cells.clone().nth(place)?;
         let span = self.cells[index as usize];
@@ -175,6 +176,7 @@ impl Sentence {
     }
 
     /// A cell without stray spaces around it, unless it is absent, empty or `_`.
+    #[inline]
     pub(super) fn value(&self, row: &Row, column: Column) -> Option<&str> {
         let text = self.cell_in(row, column)?.text;
         // Nearly every cell is settled by its end bytes, which is much quicker than decoding them.

@@ -101,6 +101,11 @@ impl Search<'_> {
                         continue;
                     }
                     self.edges[clause.edge] = candidate;
+                    // Most pairs of edges fail here, before the work of binding their nodes.
+                    let bound = Bound { graph, nodes: &self.nodes, edges: &self.edges };
+                    if tests.iter().any(|test| matches!(test, Test::Spans(..)) && !bound.holds(test)) {
+                        continue;
+                    }
                     self.try_with(
                         [(clause.head, edge.head), (clause.dependent, edge.dependent)],
                         tests,

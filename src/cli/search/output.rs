@@ -46,21 +46,23 @@ impl<'a> Output<'a> {
 
     pub fn line(&self, file: &str, hit: Hit) -> String {
         let (Hit { graph, found, .. }, line) = (hit, hit.line().number());
-        let (sent_id, concordance) = (graph.sentence().comment("sent_id"), Concordance::of(graph, found));
+        let (sent_id, concordance) =
+            (|| graph.sentence().comment("sent_id"), || Concordance::of(graph, found));
         match self.format {
             Format::Text => {
                 let mark = |word: &str| {
                     if self.is_coloured { format!("\x1b[1;31m{word}\x1b[0m") } else { format!("[{word}]") }
                 };
-                let [before, matched, after] = concordance.parts(mark);
-                let before: String = within(before.chars().rev()).chars().rev().collect();
+                let [before, matched, after] = concordance().parts(mark);
+                let before = &before[before.len() - within(before.chars().rev())..];
+                let after = &after[..within(after.chars())];
                 let place = format!("{file}:{line}:");
                 let padding = (file.width() + 9 + CONTEXT).saturating_sub(place.width() + before.width());
-                format!("{place}{:padding$}{before}{matched}{}", "", within(after.chars()))
+                [&place, &" ".repeat(padding), before, &matched, after].concat()
             }
             Format::Tsv => {
-                let place = [file.to_owned(), line.to_string(), sent_id.unwrap_or_default().to_owned()];
-                let text = concordance.parts(str::to_owned).map(|part| part.trim().to_owned());
+                let place = [file.to_owned(), line.to_string(), sent_id().unwrap_or_default().to_owned()];
+                let text = concordance().parts(str::to_owned).map(|part| part.trim().to_owned());
                 let nodes =
                     found.nodes.iter().flat_map(|&node| [graph.id(node), graph.form(node).to_owned()]);
                 let labels = self.edges().map(|(edge, _)| graph.edges()[found.edges[edge]].label.to_string());
@@ -81,7 +83,7 @@ impl<'a> Output<'a> {
                     self.request.node_names().iter().zip(&found.nodes).map(node).collect();
                 let (edges, text): (Map<String, Value>, _) =
                     (self.edges().map(edge).collect(), graph.sentence().spelled_text());
-                json!({ "file": file, "line": line, "sent_id": sent_id, "text": text, "nodes": nodes, "edges": edges }).to_string()
+                json!({ "file": file, "line": line, "sent_id": sent_id(), "text": text, "nodes": nodes, "edges": edges }).to_string()
             }
         }
     }
@@ -98,13 +100,14 @@ impl<'a> Output<'a> {
     }
 }
 
-fn within(letters: impl Iterator<Item = char>) -> String {
+/// How many bytes of them fit the context.
+fn within(letters: impl Iterator<Item = char>) -> usize {
     let mut width = 0;
     let fits = |letter: &char| {
         width += letter.width().unwrap_or(0);
         width <= CONTEXT
     };
-    letters.take_while(fits).collect()
+    letters.take_while(fits).map(char::len_utf8).sum()
 }
 
 fn row(cells: impl Iterator<Item = String>) -> String {
