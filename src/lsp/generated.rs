@@ -60,6 +60,7 @@ fn the_extensions_types() {
         declare::<Scope>(),
         declare::<Side>(),
         declare::<Done>(),
+        declare::<Upcoming>(),
         declare::<Cell>(),
         declare::<Place>(),
         declare::<Offer>(),

@@ -39,6 +39,8 @@ pub struct Target {
     pub reparse: Option<bool>,
     /// With a head that a doubt offers, make the other moves of that decision too.
     pub whole: Option<bool>,
+    /// Send `treebank-ls/upcoming` before the edit.
+    pub upcoming: Option<bool>,
     pub to: Option<Destination>,
     pub language: Option<String>,
     pub scope: Option<Scope>,
@@ -126,6 +128,15 @@ pub struct Done {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[cfg_attr(test, ts(optional))]
     pub next: Option<Place>,
+}
+
+/// What a command is about to do, so that a tree need not wait for the editor.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Upcoming<'a> {
+    pub done: &'a Done,
+    /// The tree to show after it. It has no `version`, and no doubts that rest on other sentences.
+    pub tree: Tree,
 }
 
 impl Done {

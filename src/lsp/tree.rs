@@ -12,6 +12,7 @@ use super::session::Session;
 use super::transport::step_aside;
 use crate::analysis::{self, Aspect, Context, Finding, Proposal, View, draw_arcs, is_mark};
 use crate::conll::{Column, Row, RowKind, Sentence, Span, WordId, is_translation};
+use crate::workspace::Excerpt;
 
 fn doubt(finding: &Finding) -> Doubt {
     Doubt {
@@ -65,10 +66,14 @@ struct Shown<'a> {
 pub async fn tree(session: &Session, at: TextDocumentPositionParams) -> Option<Tree> {
     let excerpt = session.at_cursor(&at)?;
     step_aside().await;
-    let (uri, version) = (at.text_document.uri, excerpt.version);
-    let shown = Shown { uri, version, cursor: None, findings: &[], differences: &[] };
+    tree_of(session, &excerpt, at.text_document.uri)
+}
+
+/// The tree of the excerpt's first sentence.
+pub fn tree_of(session: &Session, excerpt: &Excerpt, uri: Url) -> Option<Tree> {
+    let shown = Shown { uri, version: excerpt.version, cursor: None, findings: &[], differences: &[] };
     let text = excerpt.conflicted_text();
-    if let Some(here) = text.as_ref().and_then(|text| InConflict::at_cursor(session, &excerpt, text)) {
+    if let Some(here) = text.as_ref().and_then(|text| InConflict::at_cursor(session, excerpt, text)) {
         return in_conflict(&here, excerpt.context(), shown);
     }
     let piece = excerpt.pieces().next()?;

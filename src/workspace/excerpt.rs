@@ -3,11 +3,11 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::job::Batch;
+use super::job::{Batch, Job};
 use super::name::{FileId, Name, Role};
 use super::results::FileFinding;
 use crate::analysis::{Context, Decision, Finding, Report, Score, View, views};
-use crate::conll::{Cause, Line, Span};
+use crate::conll::{Cause, Line, Span, blocks, lines};
 use crate::project::Project;
 
 pub struct Excerpt {
@@ -86,6 +86,38 @@ impl Excerpt {
 
     pub fn whole_text(&self) -> String {
         String::from(&self.batch.rope)
+    }
+
+    /// The block at a line of a text that this treebank does not have yet. It knows nothing of the other blocks.
+    pub fn foresee(&self, text: &str, line: Line) -> Option<Self> {
+        let mut end = 0;
+        let (first_line, block) = blocks(text).find_map(|block| {
+            let start = end;
+            end += lines(block).count();
+            (line.index() < end).then_some((Line::at(start), block))
+        })?;
+        let Batch { context, is_analysed, is_for_editor, labels, .. } = &self.batch;
+        let job = Job { bytes: 0..block.len(), ..Job::default() };
+        Some(Self {
+            file: self.file,
+            name: self.name.clone(),
+            version: None,
+            role: self.role,
+            project: self.project.clone(),
+            score: None,
+            batch: Batch {
+                rope: block.into(),
+                context: context.clone(),
+                jobs: vec![job],
+                is_analysed: *is_analysed,
+                is_for_editor: *is_for_editor,
+                labels: labels.clone(),
+            },
+            known: vec![(first_line, None)],
+            file_findings: Vec::new(),
+            selection: 0..0,
+            next: None,
+        })
     }
 }
 

@@ -32,6 +32,7 @@ pub struct Facts {
 }
 
 /// A block, with whatever is already known of it.
+#[derive(Default)]
 pub struct Job {
     pub id: u32,
     pub bytes: Range<usize>,

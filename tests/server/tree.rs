@@ -81,6 +81,37 @@ fn a_correction_is_pinned_and_the_rest_is_chosen_again_in_the_same_edit() {
 }
 
 #[test]
+fn the_tree_that_an_edit_will_leave_is_sent_ahead_of_it_on_request() {
+    let mut editor = converted();
+    set(&mut editor, 9, "HEAD", "4");
+    assert!(editor.logged("treebank-ls/upcoming").is_empty());
+    let cell = json!({ "word": 9, "column": "HEAD", "value": "6" });
+    for (command, mut fields) in [("setCell", cell), ("acceptAndNext", json!({})), ("undo", json!({}))] {
+        let before = editor.text(FILE).to_owned();
+        fields["upcoming"] = true.into();
+        let argument = target(&editor, FILE, fields);
+        let params = json!({ "command": format!("treebank-ls.{command}"), "arguments": [argument] });
+        let id = editor.start_request("workspace/executeCommand", params);
+        let upcoming = std::iter::repeat_with(|| editor.receive())
+            .find(|message| {
+                message["method"] == "treebank-ls/upcoming"
+                    || message["id"] == id && message["method"].is_null()
+            })
+            .unwrap();
+        assert_eq!(editor.text(FILE), before, "{command}");
+        let done = editor.answer_to(id.into())["result"].clone();
+        assert_ne!(editor.text(FILE), before, "{command}");
+        assert_eq!(upcoming["params"]["done"], done);
+
+        let position = done["next"].get("position").cloned().unwrap_or(json!({ "line": 0, "character": 0 }));
+        let at = json!({ "textDocument": { "uri": editor.uri(FILE) }, "position": position });
+        let mut tree = editor.request("treebank-ls/tree", at);
+        tree["version"] = Value::Null;
+        assert_eq!(upcoming["params"]["tree"], tree, "{command}");
+    }
+}
+
+#[test]
 fn a_cell_that_was_typed_in_is_the_users_too() {
     for is_sealed in [false, true] {
         let mut editor = converted();

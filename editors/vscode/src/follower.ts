@@ -2,7 +2,7 @@
 
 import * as vscode from "vscode";
 import type { Outcome } from "./panel/messages";
-import type { Command, Done, Place, Position, Target, Tree } from "./protocol";
+import type { Command, Done, Place, Position, Target, Tree, Upcoming } from "./protocol";
 import { describe, messageOf, type Server } from "./server";
 
 export class Follower implements vscode.Disposable {
@@ -23,6 +23,7 @@ export class Follower implements vscode.Disposable {
   constructor(
     private readonly server: Server,
     private readonly show: (tree: Tree | null, followsCursor: boolean) => void,
+    private readonly showUpcoming: (upcoming: Upcoming) => Promise<void>,
     private readonly focusPanel: () => Thenable<unknown>,
   ) {
     const { Keyboard, Mouse } = vscode.TextEditorSelectionChangeKind;
@@ -125,7 +126,11 @@ export class Follower implements vscode.Disposable {
     const outcome: Omit<Outcome, "tree"> = { result: "nothing", message: "", moved: [], next: null };
     let place: Place | undefined;
     try {
-      const result = await this.server.execute<Done | Place | null>(command, target);
+      const result = await this.server.executeDrawing<Done | Place | null>(
+        command,
+        target,
+        this.showUpcoming,
+      );
       if (result || (await this.takeTypingBack(command))) outcome.result = "done";
       if (result && "title" in result) {
         [outcome.message, outcome.moved, place] = [describe(result), result.moved ?? [], result.next];

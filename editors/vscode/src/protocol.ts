@@ -49,6 +49,8 @@ export type Target = {
   reparse?: boolean | null,
   /** With a head that a doubt offers, make the other moves of that decision too. */
   whole?: boolean | null,
+  /** Send `treebank-ls/upcoming` before the edit. */
+  upcoming?: boolean | null,
   to?: Destination | null,
   language?: string | null,
   scope?: Scope | null,
@@ -75,6 +77,13 @@ export type Done = {
   moved?: Array<Cell>,
   /** Where the tree should go now. */
   next?: Place,
+};
+
+/** What a command is about to do, so that a tree need not wait for the editor. */
+export type Upcoming = {
+  done: Done,
+  /** The tree to show after it. It has no `version`, and no doubts that rest on other sentences. */
+  tree: Tree,
 };
 
 export type Cell = {

@@ -5,7 +5,17 @@ import * as vscode from "vscode";
 import { LanguageClient, type Middleware, State } from "vscode-languageclient/node";
 import { editDirectly } from "./directEdit";
 import type { ChoicesParams } from "./panel/messages";
-import type { Choice, Command, DocumentStatus, Done, Position, Status, Tree } from "./protocol";
+import type {
+  Choice,
+  Command,
+  DocumentStatus,
+  Done,
+  Position,
+  Status,
+  Target,
+  Tree,
+  Upcoming,
+} from "./protocol";
 
 /** A wait of so many milliseconds is shown. */
 const NOTICEABLE = 400;
@@ -25,6 +35,9 @@ export class Server {
   readonly onShowed = this.showed.event;
   private readonly output = vscode.window.createOutputChannel("Treebank", { log: true });
   private client: Promise<LanguageClient>;
+  private draw: ((upcoming: Upcoming) => Promise<void>) | undefined;
+  /** An edit waits for this. */
+  private drawn: Promise<void> | undefined;
 
   constructor(
     private readonly context: vscode.ExtensionContext,
@@ -55,6 +68,7 @@ export class Server {
           ...this.middleware,
           workspace: {
             handleApplyEdit: async (params, next) => {
+              await this.drawn;
               const applied = await editDirectly(params.edit);
               return applied === undefined
                 ? next(params, new vscode.CancellationTokenSource().token)
@@ -73,6 +87,9 @@ export class Server {
       },
     );
     client.onNotification("treebank-ls/status", (status: Status) => this.setStatus(status));
+    client.onNotification("treebank-ls/upcoming", (upcoming: Upcoming) => {
+      this.drawn = this.draw?.(upcoming);
+    });
     client.onDidChangeState(({ newState }) => {
       if (newState === State.Stopped) this.setStatus(undefined);
     });
@@ -119,6 +136,20 @@ export class Server {
   async execute<Result>(name: Command, ...args: unknown[]): Promise<Result> {
     const params = { command: `treebank-ls.${name}`, arguments: args };
     return (await this.client).sendRequest<Result>("workspace/executeCommand", params);
+  }
+
+  /** The same, but the text is edited only once `draw` has shown the tree that will follow. */
+  async executeDrawing<Result>(
+    name: Command,
+    target: Target,
+    draw: (upcoming: Upcoming) => Promise<void>,
+  ): Promise<Result> {
+    this.draw = draw;
+    try {
+      return await this.execute<Result>(name, { ...target, upcoming: true });
+    } finally {
+      this.draw = undefined;
+    }
   }
 
   /** The same, with a notification that can cancel it. The result is then `undefined`. */

@@ -4,19 +4,22 @@ import * as path from "node:path";
 import * as vscode from "vscode";
 import { Follower } from "./follower";
 import type { FromPanel, ToPanel } from "./panel/messages";
-import type { Tree } from "./protocol";
+import type { Tree, Upcoming } from "./protocol";
 import { flash, type Server, showingErrors } from "./server";
 
 const VIEW = "treebank.tree";
 /** The height that an everyday tree needs, and the step by which VS Code resizes. */
 const HEIGHT = 330;
 const RESIZE_STEP = 60;
+/** A hidden panel paints nothing, so an edit waits at most so many milliseconds for it. */
+const PATIENCE = 100;
 
 export class TreeView implements vscode.WebviewViewProvider, vscode.Disposable {
   private view: vscode.WebviewView | undefined;
   private isReady = false;
   private wantsExport = false;
   private sentId: string | null | undefined;
+  private onPainted: (() => void) | undefined;
   private readonly follower: Follower;
   private readonly provider: vscode.Disposable;
 
@@ -27,6 +30,7 @@ export class TreeView implements vscode.WebviewViewProvider, vscode.Disposable {
     this.follower = new Follower(
       server,
       (tree, followsCursor) => this.showTree(tree, followsCursor),
+      (upcoming) => this.showUpcoming(upcoming),
       () => vscode.commands.executeCommand(`${VIEW}.focus`),
     );
     this.provider = vscode.window.registerWebviewViewProvider(VIEW, this, {
@@ -91,6 +95,14 @@ export class TreeView implements vscode.WebviewViewProvider, vscode.Disposable {
     else void vscode.window.showInformationMessage("Put the cursor in a sentence to export its tree.");
   }
 
+  private showUpcoming(upcoming: Upcoming): Promise<void> {
+    this.send({ type: "upcoming", ...upcoming });
+    return new Promise((resolve) => {
+      this.onPainted = resolve;
+      setTimeout(resolve, PATIENCE);
+    });
+  }
+
   private send(message: ToPanel): void {
     void this.view?.webview.postMessage(message);
   }
@@ -103,6 +115,8 @@ export class TreeView implements vscode.WebviewViewProvider, vscode.Disposable {
         return this.makeRoom(message.height);
       case "focus":
         return this.follower.setFocus(message.hasFocus);
+      case "painted":
+        return this.onPainted?.();
       case "reveal":
         return this.follower.reveal(message.uri, message.range.start);
       case "run":

@@ -22,20 +22,30 @@ const TEXTS = {
 const ROUNDS = Number(process.env.ROUNDS ?? 24);
 /** Between keys, as for someone who types fast. */
 const PAUSE = 200;
+const WRITTEN = "an edit, until it is in the text";
 
-/** Runs in the panel. A key is done once it has left the queue, and the frame after that has been painted. */
+/**
+ * Runs in the panel. A key is drawn once the frame with its new tree has been painted, and done at the
+ * frame after it has left the queue, which for an edit is when the text has changed too.
+ */
 function installClock() {
   const { document, MutationObserver, requestAnimationFrame } = globalThis;
-  const time = (start) =>
+  const isDone = () => document.body.getAttribute("aria-busy") !== "true";
+  const isDrawn = () => isDone() || document.getElementById("tree").classList.contains("upcoming");
+  const time = (start, isSo) =>
     new Promise((resolve) => {
       const observer = new MutationObserver(() => {
-        if (document.body.getAttribute("aria-busy") === "true") return;
+        if (!isSo()) return;
         observer.disconnect();
         requestAnimationFrame(() => setTimeout(() => resolve(performance.now() - start)));
       });
       observer.observe(document.body, { attributeFilter: ["aria-busy"] });
+      observer.observe(document.getElementById("tree"), { attributeFilter: ["class"] });
     });
-  globalThis.addEventListener("keydown", (event) => (globalThis.timing = time(event.timeStamp)), true);
+  const start = ({ timeStamp }) => {
+    globalThis.timing = Promise.all([time(timeStamp, isDrawn), time(timeStamp, isDone)]);
+  };
+  globalThis.addEventListener("keydown", start, true);
 }
 
 async function measure(model) {
@@ -57,7 +67,9 @@ async function measure(model) {
       await sleep(PAUSE);
       await editor.keys(key);
       await sleep(PAUSE);
-      (times[kind] ??= []).push(await frame.evaluate(() => globalThis.timing));
+      const [drawn, done] = await frame.evaluate(() => globalThis.timing);
+      (times[kind] ??= []).push(drawn);
+      if (!["move", "sentence"].includes(kind)) (times[WRITTEN] ??= []).push(done);
       const refusals = await editor.panel.locator("#advice.refusal").allInnerTexts();
       if (refusals.length > 0) console.warn(`${kind}: ${refusals[0]}`);
     };
@@ -84,11 +96,11 @@ function percentile(times, share) {
 
 console.log("| Model | Keys | Count | Median | 95th percentile | Target |\n|---|---|---|---|---|---|");
 for (const model of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(TARGETS)) {
-  const times = await measure(model);
+  const { [WRITTEN]: written, ...times } = await measure(model);
   const { move, sentence, ...edits } = times;
   const totals = { "all that edit": Object.values(edits).flat() };
   totals.all = [...move, ...sentence, ...totals["all that edit"]];
-  for (const [kind, all] of Object.entries({ ...times, ...totals })) {
+  for (const [kind, all] of Object.entries({ ...times, ...totals, [WRITTEN]: written })) {
     const [median, slow] = [0.5, 0.95].map((share) => percentile(all, share));
     const isMiss = kind in totals && slow > TARGETS[model];
     const target = kind in totals ? `${TARGETS[model]} ms${isMiss ? ", missed" : ""}` : "";

@@ -6,14 +6,15 @@ use std::sync::Arc;
 use lsp_types::{Position, Url};
 use tower_lsp::jsonrpc::Result;
 
-use super::client::send_edit;
-use crate::analysis::{Change, Context, Gold};
+use super::client::{send_edit, send_upcoming};
+use crate::analysis::{Context, Gold};
 use crate::conll::{Edit, Line, apply};
 use crate::lsp::convert::PositionMap;
 use crate::lsp::history::{Checksum, Direction, Step};
-use crate::lsp::messages::{Done, Place};
+use crate::lsp::messages::{Done, Place, Target, Upcoming};
 use crate::lsp::session::Session;
 use crate::lsp::transport::refusal;
+use crate::lsp::tree::tree_of;
 use crate::project::{normalise, read_sibling, sibling_treebank};
 use crate::workspace::{Excerpt, Role};
 
@@ -29,6 +30,7 @@ pub(super) struct Annotation<'a> {
     of: &'a Excerpt,
     text: String,
     holder: Holder,
+    is_foretold: bool,
 }
 
 impl<'a> Annotation<'a> {
@@ -39,6 +41,7 @@ impl<'a> Annotation<'a> {
                 of,
                 text: of.whole_text(),
                 holder: Holder::Editor(uri.clone(), of.version),
+                is_foretold: false,
             });
         }
         let path = of.name.path.as_deref().map(sibling_treebank);
@@ -50,7 +53,12 @@ impl<'a> Annotation<'a> {
             Some((uri, open)) => (open.whole_text(), Holder::Editor(uri, open.version)),
             None => (read_sibling(&path).map_err(refusal)?, Holder::Disk(path)),
         };
-        Ok(Self { session, of, text, holder })
+        Ok(Self { session, of, text, holder, is_foretold: false })
+    }
+
+    /// The same, which sends the tree ahead of its edit if the command asks for that.
+    pub fn for_command(session: &'a Session, of: &'a Excerpt, target: &Target) -> Result<Self> {
+        Ok(Self { is_foretold: target.upcoming == Some(true), ..Self::of(session, of, &target.uri)? })
     }
 
     pub fn is_empty(&self) -> bool {
@@ -77,12 +85,13 @@ impl<'a> Annotation<'a> {
     }
 
     /// Makes the change, as a step that `undo` can take back. Its edits count from the annotation's start.
-    pub async fn change(self, Change { title, edits }: Change, sentence: Option<Position>) -> Result<Done> {
+    pub async fn change(self, done: Done, edits: Vec<Edit>, sentence: Option<Position>) -> Result<Done> {
         if edits.is_empty() {
-            return Ok(Done::new(title));
+            return Ok(done);
         }
-        let step = Step::new(&title, sentence, &self.text, &edits, self.plain_text());
-        let done = self.write(title, edits).await?;
+        let step = Step::new(&done.title, sentence, &self.text, &edits, self.plain_text());
+        self.foretell(&done, &edits, sentence).await;
+        let done = self.write(done, edits).await?;
         self.session.history(self.of.file, |history| history.record(step));
         Ok(done)
     }
@@ -92,15 +101,30 @@ impl<'a> Annotation<'a> {
         let step = self.session.history(self.of.file, |history| history.take(direction, &self.text, text));
         let Some(step) = step.map_err(refusal)? else { return Ok(None) };
         let next = step.sentence.map(|position| Place { position, word: None });
-        Ok(Some(Done { next, ..self.write(step.title, step.edits).await? }))
+        let done = Done { next, ..Done::new(step.title) };
+        self.foretell(&done, &step.edits, step.sentence).await;
+        Ok(Some(self.write(done, step.edits).await?))
     }
 
-    async fn write(&self, title: String, edits: Vec<Edit>) -> Result<Done> {
+    async fn foretell(&self, done: &Done, edits: &[Edit], sentence: Option<Position>) {
+        let Holder::Editor(uri, _) = &self.holder else { return };
+        if !self.is_foretold || self.of.role != Role::Treebank || self.of.conflicted_text().is_some() {
+            return;
+        }
+        let shown = done.next.as_ref().map(|next| next.position).or(sentence);
+        let excerpt = shown.and_then(|at| self.of.foresee(&apply(&self.text, edits), Line(at.line)));
+        if let Some(tree) = excerpt.and_then(|excerpt| tree_of(self.session, &excerpt, uri.clone())) {
+            send_upcoming(self.session, Upcoming { done, tree }).await;
+        }
+    }
+
+    async fn write(&self, done: Done, edits: Vec<Edit>) -> Result<Done> {
         let (session, workspace) = (self.session, &self.session.workspace);
         match &self.holder {
             Holder::Editor(uri, version) => {
                 let edits = PositionMap::new(&self.text, Line(0), session.supports.unit).edits(edits);
-                send_edit(session, uri.clone(), *version, title, edits).await
+                let sent = send_edit(session, uri.clone(), *version, done.title.clone(), edits).await?;
+                Ok(Done { unconfirmed: sent.unconfirmed, ..done })
             }
             Holder::Disk(path) => {
                 let new = apply(&self.text, &edits);
@@ -108,7 +132,7 @@ impl<'a> Annotation<'a> {
                     .store(self.of, |storage| storage.replace_sibling(path, &self.text, &new))
                     .map_err(refusal)?;
                 workspace.saved(Some(self.of.file));
-                Ok(Done::new(title))
+                Ok(done)
             }
         }
     }

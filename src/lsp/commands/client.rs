@@ -2,12 +2,13 @@
 
 use std::time::Duration;
 
+use lsp_types::notification::Notification;
 use lsp_types::{Range, ShowDocumentParams, TextEdit, Url};
 use tower_lsp::jsonrpc::Result;
 
 use crate::analysis::Level;
 use crate::lsp::convert;
-use crate::lsp::messages::Done;
+use crate::lsp::messages::{Done, Upcoming};
 use crate::lsp::session::Session;
 use crate::lsp::transport::refusal;
 use crate::workspace::Event;
@@ -24,6 +25,17 @@ pub fn show(session: &Session, uri: Option<Url>, selection: Option<Range>) {
                 .await
         });
     }
+}
+
+enum Foretelling {}
+
+impl Notification for Foretelling {
+    type Params = serde_json::Value;
+    const METHOD: &'static str = "treebank-ls/upcoming";
+}
+
+pub async fn send_upcoming(session: &Session, upcoming: Upcoming<'_>) {
+    session.client.send_notification::<Foretelling>(serde_json::json!(upcoming)).await;
 }
 
 /// Has the client make an edit. The outcome is an error if it refuses, and says so if it is silent.

@@ -36,7 +36,9 @@ pub(super) async fn take_side(session: &Session, excerpt: &Excerpt, target: Targ
         };
         (here.take(side, portion).map_err(refusal)?, here.whole_range().start, word)
     };
-    let done = Annotation::of(session, excerpt, &target.uri)?.change(change, Some(start)).await?;
+    let done = Annotation::of(session, excerpt, &target.uri)?
+        .change(Done::new(change.title), change.edits, Some(start))
+        .await?;
     Ok(Done { next: Some(Place { position: Position::new(line.0, 0), word }), ..done })
 }
 

@@ -9,8 +9,9 @@ use tower_lsp::jsonrpc::Result;
 use super::annotation::Annotation;
 use super::client::show;
 use super::set_up::foreign_language;
-use crate::analysis::{self, Change, Context, Gold};
+use crate::analysis::{self, Context, Gold};
 use crate::conll::apply;
+use crate::lsp::messages::Done;
 use crate::lsp::session::Session;
 use crate::lsp::transport::refusal;
 use crate::workspace::Excerpt;
@@ -29,7 +30,7 @@ pub(super) async fn convert_text(session: &Session, excerpt: &Excerpt, uri: &Url
     if edits.is_empty() && sibling.is_empty() {
         return Err(refusal("This text has no sentence to convert"));
     }
-    sibling.change(Change { title: "Convert to CoNLL-U".to_owned(), edits }, None).await?;
+    sibling.change(Done::new("Convert to CoNLL-U"), edits, None).await?;
     show(session, uri.clone(), None);
     Ok(json!({ "uri": uri }))
 }

@@ -47,7 +47,7 @@ pub(super) async fn change_sentence(
     command: Command,
     target: Target,
 ) -> Result<Done> {
-    let annotation = Annotation::of(session, excerpt, &target.uri)?;
+    let annotation = Annotation::for_command(session, excerpt, &target)?;
     let (change, here, mut done, kept) = {
         let (context, nowhere) = (annotation.context(), || refusal("There is no sentence here"));
         let piece = excerpt.pieces().next().ok_or_else(nowhere)?;
@@ -102,12 +102,13 @@ pub(super) async fn change_sentence(
         }
         .map_err(refusal)?;
         let moved = moved.into_iter().map(|(word, column)| Cell { word, column }).collect();
-        (change, session.positions(&piece).position(view.span.start), Done { moved, ..Done::new("") }, kept)
+        let done = Done { moved, ..Done::new(&change.title) };
+        (change, session.positions(&piece).position(view.span.start), done, kept)
     };
     if command == Command::AcceptAndNext {
         done.next = next_left(session, &target, here, excerpt, &change);
     }
-    let done = Done { moved: done.moved, next: done.next, ..annotation.change(change, Some(here)).await? };
+    let done = annotation.change(done, change.edits, Some(here)).await?;
     kept.into_iter().for_each(|(kept, proposed)| session.workspace.note_review(excerpt.file, kept, proposed));
     Ok(done)
 }

@@ -154,7 +154,7 @@ async fn on_document(session: &Session, command: Command, target: Target) -> Res
         excerpt = same.ok_or_else(|| refusal(CHANGED))?;
     }
     let is_sweeping = operation(command, &target).is_ok_and(|operation| operation.is_sweeping());
-    let annotation = || Annotation::of(session, &excerpt, &target.uri);
+    let annotation = || Annotation::for_command(session, &excerpt, &target);
     let (title, edits) = match (command, excerpt.role) {
         (Undo | Redo, Role::Unserved) => return Ok(Value::Null),
         (Undo | Redo, Role::Text) if excerpt.name.path.is_none() => return Ok(Value::Null),

@@ -1,6 +1,17 @@
 // The messages to and from the tree panel.
 
-import type { Cell, Choice, Column, Command, Position, Range, Target, Tree, WordId } from "../protocol";
+import type {
+  Cell,
+  Choice,
+  Column,
+  Command,
+  Position,
+  Range,
+  Target,
+  Tree,
+  Upcoming,
+  WordId,
+} from "../protocol";
 
 export interface ChoicesParams {
   textDocument: { uri: string };
@@ -24,6 +35,8 @@ export interface Outcome {
 export type ToPanel =
   /** `followsCursor` says that the editor's cursor has moved, and the selection should too. */
   | { type: "tree"; tree: Tree | null; followsCursor: boolean }
+  /** The panel answers with `painted`. */
+  | ({ type: "upcoming" } & Upcoming)
   | { type: "outcome"; id: number; answer: Outcome }
   | { type: "choices"; id: number; answer: Choice[] }
   | { type: "export" };
@@ -31,6 +44,7 @@ export type ToPanel =
 export type FromPanel =
   | { type: "ready"; height: number }
   | { type: "focus"; hasFocus: boolean }
+  | { type: "painted" }
   | { type: "reveal"; uri: string; range: Range }
   | { type: "run"; id: number; command: Command; target: Target }
   | { type: "choices"; id: number; params: ChoicesParams }

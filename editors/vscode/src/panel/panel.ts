@@ -72,9 +72,11 @@ export class Panel {
     window.addEventListener("focus", () => this.reportFocus(true));
     this.reportFocus(document.hasFocus());
     this.render();
-    host.listen((message) =>
-      message.type === "tree" ? this.sentence.follow(message.tree, message.followsCursor) : this.save(),
-    );
+    host.listen((message) => {
+      if (message.type === "tree") this.sentence.follow(message.tree, message.followsCursor);
+      else if (message.type === "upcoming") this.sentence.foresee(message);
+      else this.save();
+    });
   }
 
   private reportFocus(hasFocus: boolean): void {
@@ -96,6 +98,7 @@ export class Panel {
     bars.showText(canvas.overflows);
     canvas.show(tree, shown, host.prefers("fit"));
     canvas.element.classList.toggle("stale", isStale);
+    canvas.element.classList.toggle("upcoming", this.sentence.isUpcoming);
     canvas.mark(String(word?.id), this.aim.sight);
   }
 

@@ -1,6 +1,6 @@
 // The sentence in the panel: its tree, the selected word, and what the last command did.
 
-import type { Cell, Choice, Column, Command, Target, Tree, Word, WordId } from "../protocol";
+import type { Cell, Choice, Column, Command, Target, Tree, Upcoming, Word, WordId } from "../protocol";
 import type { Host } from "./host";
 
 export interface Notice {
@@ -20,6 +20,10 @@ function isSameSentence(a: Tree | null, b: Tree | null): boolean {
   return a?.uri === b?.uri && JSON.stringify(a?.range.start) === JSON.stringify(b?.range.start);
 }
 
+function afterPaint(act: () => void): void {
+  requestAnimationFrame(() => setTimeout(act));
+}
+
 export class Sentence {
   private shown: Tree | null = null;
   private selected: WordId = 1;
@@ -27,6 +31,7 @@ export class Sentence {
   private lastNotice: Notice | undefined;
   private isUnreadable = false;
   private isRunning = false;
+  private isAhead = false;
 
   constructor(
     private readonly host: Host,
@@ -54,6 +59,11 @@ export class Sentence {
     return this.isUnreadable;
   }
 
+  /** Whether the tree shows an edit that the text does not have yet. */
+  get isUpcoming(): boolean {
+    return this.isAhead;
+  }
+
   wordAt(id: WordId | null): Word | undefined {
     return this.shown?.words.find((word) => word.id === id);
   }
@@ -68,6 +78,15 @@ export class Sentence {
     this.take(tree, followsCursor ? tree?.cursor : null);
     if (!isSame || before !== this.selected) this.listener.left();
     this.listener.changed();
+  }
+
+  /** Shows what the running command will do. Its outcome has the last word. */
+  foresee({ tree, done }: Upcoming): void {
+    this.isAhead = true;
+    this.movedCells = done.moved ?? [];
+    this.take(tree, done.next?.word);
+    this.say(done.title);
+    afterPaint(() => this.host.send({ type: "painted" }));
   }
 
   private take(tree: Tree | null, word: WordId | null | undefined): void {
@@ -88,7 +107,7 @@ export class Sentence {
 
   /** The editor's cursor follows once the tree is painted, so that the tree does not wait for the editor. */
   private reveal(): void {
-    requestAnimationFrame(() => setTimeout(() => this.moveCursor()));
+    afterPaint(() => this.moveCursor());
   }
 
   private moveCursor(): void {
@@ -110,7 +129,7 @@ export class Sentence {
     const target = { uri, version, position: range.start, word: this.word?.id, ...fields };
     this.isRunning = true;
     const { tree, result, message, moved, next } = await this.host.run(command, target);
-    this.isRunning = false;
+    this.isRunning = this.isAhead = false;
     if (command !== "findSentence" || !isSameSentence(this.shown, tree)) this.movedCells = moved;
     this.take(tree, next?.word);
     if (result === "nothing") this.listener.stopped();
