@@ -87,8 +87,9 @@ impl<'a> SuspectRanker<'a> {
         let (words, model) = (self.sentence.words(), &self.context.model);
         let present = words[word.index()?].head.filter(|&head| head != word);
         if present.is_some() && self.trusts_model() {
-            let doubts =
-                self.doubts.get_or_init(|| self.context.roughness.weigh(&model.doubts(words)).into());
+            let doubts = self.doubts.get_or_init(|| {
+                self.context.roughness.weigh(&model.doubts(words), model.is_adapted()).into()
+            });
             if let Some(doubt) = doubts
                 .iter()
                 .find(|doubt| doubt.word == word && Aspect::of(&doubt.suggestion) == Aspect::Head)

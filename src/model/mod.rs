@@ -128,6 +128,11 @@ impl Model {
         self.package.based.is_some()
     }
 
+    /// Whether it was adapted from the base.
+    pub fn is_adapted(&self) -> bool {
+        self.has_base() && self.base().is_none()
+    }
+
     /// Whether it reads many languages, so that `in_language` and `expecting` make a difference.
     pub fn is_multilingual(&self) -> bool {
         self.base().is_some()

@@ -161,7 +161,7 @@ impl Batch {
         let heads = sentence.words().iter().filter(|word| word.head.is_some()).count();
         let annotated = doubts.as_deref().filter(|_| !sentence.is_unreviewed());
         let roughness = annotated.map(|doubts| RoughnessEvidence::of(doubts, heads)).unwrap_or_default();
-        let weighed = doubts.as_deref().map(|doubts| context.roughness.weigh(doubts));
+        let weighed = doubts.as_deref().map(|doubts| context.roughness.weigh(doubts, model.is_adapted()));
         let departures = (job.needs_departures && Departures::are_wanted(context)).then(|| {
             let vouched = words
                 .filter(|words| !sentence.is_unreviewed() && words.iter().any(|word| word.head.is_some()));

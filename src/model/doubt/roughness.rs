@@ -58,13 +58,18 @@ impl Roughness {
         wrong / ((1.0 - slip - misreading).max(0.0) + wrong)
     }
 
-    /// A sentence's doubts, in a file this rough.
-    pub fn weigh(self, doubts: &[Doubt]) -> Vec<Doubt> {
-        let weigh = |doubt: &Doubt| match chances(doubt).map(|chances| self.scale(chances)) {
-            Some(scaled) => {
-                let confidence = scaled.max(doubt.by_crossing);
-                Doubt { confidence, likely: confidence > LIKELY && doubt.part_of.is_none(), ..doubt.clone() }
-            }
+    /// A sentence's doubts, in a file this rough. A model that `is_adapted` from a base finds enough to spend
+    /// some of it on precision: unless the file has shown itself careful, a misreading is shown only if it
+    /// would be at one level less.
+    pub fn weigh(self, doubts: &[Doubt], is_adapted: bool) -> Vec<Doubt> {
+        let Self([slips, misreadings]) = self;
+        let wary = Self([slips, misreadings - usize::from(is_adapted && misreadings >= USUAL_LEVEL)]);
+        let weigh = |doubt: &Doubt| match chances(doubt) {
+            Some(chances) => Doubt {
+                confidence: self.scale(chances).max(doubt.by_crossing),
+                likely: wary.scale(chances).max(doubt.by_crossing) > LIKELY && doubt.part_of.is_none(),
+                ..doubt.clone()
+            },
             None => doubt.clone(),
         };
         doubts.iter().map(weigh).collect()
@@ -156,7 +161,7 @@ mod tests {
             evidence +=
                 RoughnessEvidence::of(&vec![doubt(0.9, slip_share); usize::from(index % nth == 0) * 2], 20);
         }
-        evidence.roughness().weigh(&[doubt(0.7, 0.0)])[0].likely
+        evidence.roughness().weigh(&[doubt(0.7, 0.0)], false)[0].likely
     }
 
     #[test]
@@ -170,7 +175,9 @@ mod tests {
     fn only_a_large_file_is_taken_for_careful_when_many_heads_are_faintly_disputed() {
         let weighed = |heads: usize| {
             let evidence = RoughnessEvidence::of(&vec![doubt(0.05, 0.0); heads / 9], heads);
-            evidence.roughness().weigh(&[doubt(0.7, 0.0), Doubt { by_crossing: 0.3, ..doubt(0.35, 0.0) }])
+            evidence
+                .roughness()
+                .weigh(&[doubt(0.7, 0.0), Doubt { by_crossing: 0.3, ..doubt(0.35, 0.0) }], false)
         };
         let (small, large) = (weighed(50_000), weighed(200_000));
         assert_eq!([small[0].likely, large[0].likely], [true, false]);
@@ -180,6 +187,17 @@ mod tests {
     #[test]
     fn a_model_that_disputes_one_head_in_four_does_not_make_the_file_rough() {
         let doubts = vec![doubt(0.55, 0.0); 250];
-        assert!(!RoughnessEvidence::of(&doubts, 1000).roughness().weigh(&doubts)[0].likely);
+        assert!(!RoughnessEvidence::of(&doubts, 1000).roughness().weigh(&doubts, false)[0].likely);
+    }
+
+    #[test]
+    fn an_adapted_model_must_be_surer_of_a_misreading() {
+        let doubts = [doubt(0.65, 0.0), doubt(0.7, 0.0), doubt(0.65, 1.0)];
+        let [plain, adapted] =
+            [false, true].map(|is_adapted| Roughness::default().weigh(&doubts, is_adapted));
+        assert!(plain.iter().all(|doubt| doubt.likely));
+        assert_eq!(adapted.iter().map(|doubt| doubt.likely).collect::<Vec<_>>(), [false, true, true]);
+        assert_eq!(adapted[0].confidence, plain[0].confidence);
+        assert!(Roughness([USUAL_LEVEL - 1; 2]).weigh(&doubts, true)[1].likely);
     }
 }
