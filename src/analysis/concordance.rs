@@ -59,8 +59,11 @@ impl Concordance {
         [&self.0[..start], &self.0[start..end], &self.0[end..]].map(|part| {
             let mut text = String::with_capacity(part.iter().map(|stretch| stretch.text.len() + 2).sum());
             for stretch in part {
-                text +=
-                    &if stretch.matched { Cow::Owned(mark(&stretch.text)) } else { Cow::from(&stretch.text) };
+                if stretch.matched {
+                    text += &mark(&stretch.text);
+                } else {
+                    text += &stretch.text;
+                }
             }
             text
         })

@@ -15,6 +15,10 @@ use crate::model::linear::{Feature, Tokens, Weights, arc_features, distance_rang
 const LONGEST_ARC: usize = 120;
 const TOO_FAR: f32 = -25.0;
 
+fn is_too_far(head: usize, dependent: usize) -> bool {
+    head != 0 && head.abs_diff(dependent) > LONGEST_ARC
+}
+
 /// Evens out the network's scores before pruning, since it is too sure of itself.
 const FIRST_PASS_SHARPNESS: f32 = 0.8;
 
@@ -94,7 +98,7 @@ impl<'a, W: Weights> Arcs<'a, W> {
     pub fn linear(&mut self, head: usize, dependent: usize) -> f32 {
         let score = &mut self.linear[dependent * (self.tokens.words() + 1) + head];
         if score.is_nan() {
-            *score = if head != 0 && head.abs_diff(dependent) > LONGEST_ARC {
+            *score = if is_too_far(head, dependent) {
                 TOO_FAR
             } else {
                 arc_features(self.tokens, head, dependent, &mut self.features);
@@ -107,8 +111,7 @@ impl<'a, W: Weights> Arcs<'a, W> {
     /// Does `linear` for some arcs, and finds each one's features while the last one's weights are on their way.
     fn score_ahead(&mut self, arcs: &[(usize, usize)]) {
         let (width, mut waiting, mut features) = (self.tokens.words() + 1, None, Vec::with_capacity(96));
-        let near =
-            arcs.iter().filter(|&&(head, dependent)| head == 0 || head.abs_diff(dependent) <= LONGEST_ARC);
+        let near = arcs.iter().filter(|&&(head, dependent)| !is_too_far(head, dependent));
         for arc in near.map(Some).chain([None]) {
             let arc = arc.filter(|&&(head, dependent)| self.linear[dependent * width + head].is_nan());
             if let Some(&(head, dependent)) = arc {

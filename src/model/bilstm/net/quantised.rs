@@ -133,20 +133,15 @@ impl Matrix {
     /// A row of outputs for each input.
     #[inline(always)]
     pub fn apply(&self, inputs: &[Bytes]) -> Vec<f32> {
-        let mut outputs = self.biases.repeat(inputs.len());
-        self.combine(inputs, &mut outputs, |output, product, _| output + product);
+        let mut outputs = vec![0.0; inputs.len() * self.outputs()];
+        self.add_to(inputs, &mut outputs);
         outputs
     }
 
-    /// Adds each input's product, and the biases, to its row of `outputs`.
+    /// Adds each input's product, and the biases, to its row of `outputs`. One block of weights
+    /// serves all the inputs while it is in the nearest cache.
     #[inline(always)]
     pub fn add_to(&self, inputs: &[Bytes], outputs: &mut [f32]) {
-        self.combine(inputs, outputs, |output, product, bias| output + (product + bias));
-    }
-
-    /// One block of weights serves all the inputs while it is in the nearest cache.
-    #[inline(always)]
-    fn combine(&self, inputs: &[Bytes], outputs: &mut [f32], combine: impl Fn(f32, f32, f32) -> f32) {
         let blocks = self.outputs() / BLOCK;
         for (index, weights) in self.weights.bytes().chunks_exact(self.inputs * BLOCK).enumerate() {
             let steps = &self.steps.as_chunks::<BLOCK>().0[index];
@@ -156,8 +151,7 @@ impl Matrix {
                 let sums = multiply_bytes(&input.values[..self.inputs], weights);
                 let output = &mut outputs.as_chunks_mut::<BLOCK>().0[row * blocks + index];
                 for k in 0..BLOCK {
-                    let product = (sums[k] as f32 - offsets[k]) * (steps[k] * input.step);
-                    output[k] = combine(output[k], product, biases[k]);
+                    output[k] += (sums[k] as f32 - offsets[k]) * (steps[k] * input.step) + biases[k];
                 }
             }
         }
